@@ -12,6 +12,7 @@ from permgf.core.arguments import natural
 from permgf.core.budget import DEFAULT_TIMEOUT, Budget
 from permgf.core.derivation import Derivation
 from permgf.errors import BudgetExceededError, NotSolvedError
+from permgf.methods.envelope import unseal
 from permgf.methods.registry import proved, read_claim
 from permgf.methods.trees.claim import Correspondence, TreeClaim
 from permgf.methods.trees.proof import TreeProof
@@ -264,7 +265,7 @@ class PatternTree(GeneratingTree):
             Traceback (most recent call last):
             permgf.errors.CertificateError: the certificate is damaged: its checksum does not ...
         """
-        return cls(read_claim(text))
+        return cls(read_claim(*unseal(text)))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the certificate of the tree to a file.

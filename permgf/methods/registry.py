@@ -84,14 +84,13 @@ def verified(text: str | bytes, budget: Budget) -> Proof:
     if (entry := _named(name)) is None:
         raise CertificateError(f"the method {name[:80]!r} is unknown; a newer permgf may know it")
     if entry.has_trees:
-        return proved(read_claim(text), budget)
+        return proved(read_claim(name, basis, document), budget)
     method: Method = entry.load()
     return method.verified(basis, document, budget)
 
 
-def read_claim(text: str | bytes) -> TreeClaim:
-    """Read the certificate of a tree without checking it, or raise :class:`CertificateError`."""
-    name, basis, document = unseal(text)
+def read_claim(name: str, basis: Basis, document: dict[str, Any]) -> TreeClaim:
+    """Read an unsealed certificate of a tree, unchecked, or raise :class:`CertificateError`."""
     if (entry := _named(name)) is None or not entry.has_trees:
         raise CertificateError(
             f"the certificate is by {name[:80]!r}, which gives no tree that this permgf knows; "
