@@ -62,6 +62,22 @@ def test_the_other_root_of_a_quadratic_equation_has_a_pole(transposed):
     refused("pole at x = 0", CATALAN, claim(field, wrong, transposed=transposed))
 
 
+def test_a_pole_in_a_later_row_is_refused_though_the_first_row_has_none():
+    """H0(0) = 1 + xC and H0(n + 1) = zⁿC solve this for either root of C = 1 + xC²."""
+    field, down = QUADRATIC, Shift(1, 0, True)
+    later = Term(down), Term(Shift(1, 1, True), 0, NEXT, 0)
+    system = system_of((Term(CORNER), Term(CORNER, 1, NEXT, 0), *later), (Term(SAME),))
+    one, y = field(1), field(field.ring.gen(0))
+
+    def attempt(root):
+        rows = [row(field, one + field.x * root), row(field, root)]
+        return claim(field, Form(field.z, rows), Form(one, [row(field, one)]))
+
+    right, wrong = (attempt((one + s) * (field.x * 2) ** -1) for s in (-y, y))
+    assert field.expansion(check(system, right).result, 6).coeffs() == [1, 1, 1, 2, 5, 14]
+    refused("pole at x = 0", system, wrong)
+
+
 def test_the_same_with_the_square_root_in_z():
     field = RATIONAL
     half, radicand = (field.x * 2) ** -1, field(1) - field.x * 4
@@ -138,6 +154,37 @@ def test_an_equation_that_fails_only_in_its_last_compared_row():
         first = [Term(Shift(n, n, False)) for n in range(late)]
         refused("does not hold", system_of(tuple(first)), claim(field, identity))
         check(system_of((*first, Term(Shift(late, late, True)))), claim(field, identity))
+
+
+def test_the_equation_of_every_unknown_is_checked():
+    """H0 = H1 = H2 = 1. Doubling the first few breaks only the equation of the last of them."""
+    field = RATIONAL
+    system = system_of((Term(SAME, 1, SAME),), (Term(SAME, 2, SAME),), (Term(SAME),))
+    once, twice = (Form(field(1), [row(field, field(c))]) for c in (1, 2))
+    assert check(system, claim(field, once, once, once)).result == field(1)
+    for last in range(3):
+        forms = [twice if unknown <= last else once for unknown in range(3)]
+        refused(f"unknown {last} does not hold", system, claim(field, *forms))
+
+
+def test_a_form_with_a_longer_recurrence_than_its_terms_is_compared_in_more_rows():
+    """The right side is decided by two rows, and the wrong form differs from it in the third."""
+    field = RATIONAL
+    system = system_of((Term(CORNER),), start=2)
+    right, wrong = (Form(field.z**2, [row(field, field(c)) for c in (1, 0, t)]) for t in (0, 1))
+    assert check(system, claim(field, right)).result == field(0)
+    refused("does not hold", system, claim(field, wrong))
+
+
+def test_a_factor_that_two_recurrences_share_counts_twice_in_a_product():
+    """H1 moves down by a row and has the recurrence T. So H0 = x·H1² is 0 in just two rows."""
+    field = RATIONAL
+    zero, one, x, z = field(0), field(1), field.x, field.z
+    system = system_of((Term(SAME, 1, SAME, 1),), (Term(Shift(1, 0, True)),), start=2)
+    down = Form(z, [row(field, zero), row(field, one)])
+    refused("unknown 0 does not hold", system, claim(field, Form(one, [row(field, zero)]), down))
+    square = Form(z**2, [row(field, a) for a in (zero, zero, x)])
+    assert check(system, claim(field, square, down)).result == x
 
 
 def test_a_part_with_the_square_root_is_compared_too():
