@@ -194,6 +194,21 @@ def test_a_group_of_minus_one_cell_cannot_carry_the_pivot_to_the_other_side():
         refused("do not cover", frames, steps=lie(groups))
 
 
+def test_a_frozen_run_of_a_callee_stands_for_at_least_one_cell():
+    frames = frames_of(132, "top")
+    blank = partial(frames.growth.decode, data=())
+
+    def divided(*groups):
+        runs = tuple(Cell(True, number) for number in range(len(groups)))
+        step = Step(RIGHT, Frame(blank(frames.c * len(runs)), (), (), runs), groups)
+        return RecursiveTree(frames, Lying(frames))._divided(Frame(blank(1), (), (SITE,), ()), step)
+
+    assert divided(1)[0].numbers == (0,)
+    for groups in (1, 0), (0, 1):
+        with pytest.raises(ValueError, match="do not cover"):
+            divided(*groups)
+
+
 @pytest.mark.parametrize("is_run", [False, True])
 def test_a_single_site_stands_neither_for_two_sites_nor_for_a_run(is_run):
     frames = frames_of(132, "top")
@@ -203,6 +218,19 @@ def test_a_single_site_stands_neither_for_two_sites_nor_for_a_run(is_run):
     callee = Frame(blank(2), (Cell(False, 0),), (), (Cell(False, 1),))
     with pytest.raises(ValueError, match="single site stands for"):
         RecursiveTree(frames, Lying(frames))._divided(call, Step(RIGHT, callee, (len(own), 1)))
+
+
+def test_an_urgent_pattern_is_not_put_aside():
+    """The pivot is blocked only until the next insertion, so the callee must know of it."""
+    frames = frames_of("1-23", "right")
+    blocked, blank = (frames.growth.decode(2, data) for data in [(((-1,), (1,)),), ()])
+    divided = partial(
+        RecursiveTree(frames, Lying(frames))._divided, Frame(blocked, (), (SITE, SITE), ())
+    )
+    honest, forgetful = (Frame(state, (), (SITE,), (Cell(False),)) for state in (blocked, blank))
+    with pytest.raises(ValueError, match="wrong state"):
+        divided(Step(RIGHT, forgetful, (1,)))
+    assert divided(Step(RIGHT, honest, (1,)))[0].aside.state == frames.growth.decode(1, ())
 
 
 def test_a_callee_forbids_neither_less_nor_more_than_it_should():
