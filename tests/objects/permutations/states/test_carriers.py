@@ -1,6 +1,8 @@
 """The weights of every tree that carries a statistic, against the definition of the statistic."""
 
 from collections import Counter
+from itertools import permutations
+from types import SimpleNamespace
 
 import oracle
 import pytest
@@ -13,7 +15,7 @@ from permgf.core.tasks import finish
 from permgf.methods.runs.check import RunScheme
 from permgf.methods.runs.search import RunExploration
 from permgf.objects.permutations.states.carriers import carriers
-from permgf.objects.permutations.states.growth import Slots, Weighting
+from permgf.objects.permutations.states.growth import Sites, Slots, Weighting
 from permgf.objects.permutations.statistics import STATISTICS, read_statistic
 from permgf.objects.permutations.vincular import VincularPattern
 from permgf.rules.lattice.counts import coefficients
@@ -86,6 +88,26 @@ def test_an_arrow_has_one_weight():
     growth.weighting = Weighting(lambda step: step.outermost == 1)
     with pytest.raises(ValueError, match="weight"):
         RunScheme(growth, scheme.claims, scheme.root)
+
+
+def test_a_weight_in_a_sites_tree_depends_only_on_the_mark_of_its_site():
+    """Lemma 36 needs this, as a callee has other sites than its caller."""
+    windows = [
+        VincularPattern(p, range(n - 1)) for n in (2, 3) for p in permutations((1, 2, 3)[:n])
+    ]
+    statistics = [*STATISTICS.values(), *map(read_statistic, windows)]
+    trees = [g for s in statistics for g, _ in carriers((), s, Budget()) if isinstance(g, Sites)]
+    assert {growth.direction for growth in trees} == {"top", "bottom", "left", "right"}
+    for growth in trees:
+        # A step that has nothing but a mark raises an error if more is asked of it.
+        marks = range(len(growth.space.marks) + 1)
+        weights = [growth.weighting.counts(SimpleNamespace(mark=mark)) for mark in marks]
+        level = {growth.space.initial}
+        for _ in range(4):
+            moves = [(state, move) for state in level for move in growth.children(state)]
+            for state, move in moves:
+                assert growth.weight(state, move) == weights[growth.space.mark(state, move[0])]
+            level = {growth.children(state)[move][0] for state, move in moves}
 
 
 def test_states_with_marks_are_not_classical():
