@@ -20,7 +20,6 @@ from permgf.methods.proof import Proof
 from permgf.objects.basis import Basis, Sampler
 from permgf.objects.guard import guard
 from permgf.objects.interface import Member
-from permgf.objects.permutations.basis import PermutationBasis
 from permgf.series.generating_function import GeneratingFunction
 from permgf.series.recurrence import Recurrence
 
@@ -87,7 +86,7 @@ class Prover(Portfolio, Asked):
     def counts(self, first: int, last: int, budget: Budget) -> list[int]:
         """Return the numbers of permutations of the lengths ``first`` to ``last``."""
         self._basis.check_counts(first, last)
-        if isinstance(self._basis, PermutationBasis) and not self._basis:
+        if self._basis.admits_all_permutations:
             return [int(fmpz.fac_ui(fmpz(n))) for n in budget.watch(range(first, last + 1))]
         if last < len(self._counts) or (result := self._count_or_solve(last, budget)) is None:
             return self._counts[first : last + 1]
@@ -140,7 +139,7 @@ class Prover(Portfolio, Asked):
         return self._basis.members(n, budget)
 
     def draw(self, n: int, random: Random, budget: Budget) -> Member | None:
-        if isinstance(self._basis, PermutationBasis) and not self._basis:
+        if self._basis.admits_all_permutations:
             return tuple(random.sample(range(1, n + 1), n))
         sampler = self.sampler(n, budget)
         return sampler.draw(random, budget) if sampler.total else None

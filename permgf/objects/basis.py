@@ -43,6 +43,11 @@ class Basis(tuple[Any, ...], ABC):
         return all(self)
 
     @property
+    def admits_all_permutations(self) -> bool:
+        """Whether the members are evidently all permutations, so that they need no proof."""
+        return False
+
+    @property
     def is_exponential(self) -> bool:
         """Whether a theorem bounds the counts by an exponential."""
         return False

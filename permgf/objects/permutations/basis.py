@@ -49,6 +49,10 @@ class PermutationBasis(Basis):
         return super().__new__(cls, printable(patterns))
 
     @property
+    def admits_all_permutations(self) -> bool:
+        return not self
+
+    @property
     def is_exponential(self) -> bool:
         return bool(self) and is_classical(self)  # Marcus and Tardos
 
