@@ -129,8 +129,9 @@ class PatternClass(Members, Value, Stored):
 
         - ``timeout``, ``max_states`` -- the budget
 
-        OUTPUT: a :class:`Recurrence`, if the class has a :meth:`generating_function`, or is
-        Wilf-equivalent to that of a monotone pattern; otherwise :class:`NotSolvedError`
+        OUTPUT: a :class:`Recurrence`, if the class has a :meth:`generating_function`, is
+        Wilf-equivalent to that of a monotone pattern, or has all permutations; otherwise
+        :class:`NotSolvedError`
 
         ALGORITHM: Derive a differential equation from the minimal polynomial, or from the
         determinant of [Ges]_.
@@ -149,7 +150,7 @@ class PatternClass(Members, Value, Stored):
     def growth_rate(
         self, *, timeout: float | None = DEFAULT_TIMEOUT, max_states: int = DEFAULT_MAX_STATES
     ) -> Expression:
-        """Return the exponential growth rate of a class that has a :meth:`recurrence`.
+        """Return the exponential growth rate of a class with patterns and a :meth:`recurrence`.
 
         OUTPUT: an exact sympy number, as for :meth:`GeneratingFunction.growth_rate`
 
@@ -165,7 +166,7 @@ class PatternClass(Members, Value, Stored):
     def asymptotics(
         self, *, timeout: float | None = DEFAULT_TIMEOUT, max_states: int = DEFAULT_MAX_STATES
     ) -> Expression:
-        """Return the leading term of ``count(n)``, for a class that has a :meth:`recurrence`.
+        """Return the leading term of ``count(n)``, for a class that has a :meth:`growth_rate`.
 
         OUTPUT: an exact sympy expression, as for :meth:`GeneratingFunction.asymptotics`
 

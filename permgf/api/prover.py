@@ -130,6 +130,12 @@ class Prover(Portfolio, Asked):
             f"them is {limit:,}"
         )
 
+    def recurrence(self, budget: Budget) -> Recurrence:
+        if self._basis.admits_all_permutations:
+            # a(n) - n·a(n - 1) = 0: the maximum has n places.
+            return Recurrence(((1,), (0, -1)), start=1, initial_terms=(1,))
+        return super().recurrence(budget)
+
     def derivation(self, budget: Budget, full: bool) -> Derivation:
         proof, result = self.solution(budget)
         derivation = proof.plainest(budget).explain(result, budget, full)

@@ -152,6 +152,15 @@ def test_the_empty_basis():
         everything.generating_function()
 
 
+def test_only_the_empty_basis_of_permutations_has_the_recurrence_of_the_factorials():
+    recurrence = PatternClass([]).recurrence()
+    assert recurrence == "a(n) = n*a(n - 1) for n >= 1"
+    assert recurrence._terms(0, 30, Budget()) == list(map(factorial, range(30)))
+    # Catalan words are counted by the Catalan numbers, OEIS A000108.
+    terms = PatternClass([], of="Catalan words").recurrence()._terms(0, 12, Budget())
+    assert terms == [comb(2 * n, n) // (n + 1) for n in range(12)]
+
+
 @pytest.mark.parametrize("method", ["count", "enumeration", "of_length", "random_element"])
 def test_bad_lengths(method):
     with pytest.raises(ValueError, match="length cannot be negative"):
