@@ -73,17 +73,17 @@ class PatternClass(Members, Value, Stored):
     is not decided for them, it raises :class:`NotSolvedError`.
     """
 
-    _VERSION = 2
+    _VERSION = 3
 
     def __init__(self, *patterns: object, of: str | None = None) -> None:
         self._basis: Basis = basis_of_input(patterns, of)
         self._prover = Prover(self._basis, repr(self))
 
     @classmethod
-    def _of(cls, basis: Basis, proof: Proof | None = None) -> Self:
+    def _of(cls, basis: Basis, proof: Proof | None = None, method: str | None = None) -> Self:
         result = cls.__new__(cls)
         result._basis = basis
-        result._prover = Prover(result._basis, repr(result), proof)
+        result._prover = Prover(result._basis, repr(result), proof, method)
         return result
 
     def _known_proof(self) -> Proof | None:
@@ -316,7 +316,8 @@ class PatternClass(Members, Value, Stored):
         - ``method`` -- a name that :doc:`proving` lists, such as ``"pumps"`` or ``"runs"``
         - ``timeout``, ``max_states`` -- the budget
 
-        OUTPUT: an equal class that answers by this proof and searches for no other
+        OUTPUT: an equal class that answers by this proof and searches for no other. Its pickle
+        keeps the method, by which the proof is found again when it is first needed.
 
         EXAMPLES::
 
@@ -325,7 +326,7 @@ class PatternClass(Members, Value, Stored):
             'recursive sites/bottom'
         """
         with self._prover.budget(timeout, max_states) as budget:
-            return self._of(self._basis, first_proof(method, self._basis, budget))
+            return self._of(self._basis, first_proof(method, self._basis, budget), method)
 
     def refined_generating_function(
         self,
@@ -509,11 +510,12 @@ class PatternClass(Members, Value, Stored):
         return self != other and self <= other and not other <= self
 
     def _stored(self) -> Any:
-        return basis_data(self._basis)
+        return basis_data(self._basis), self._prover.method
 
     @classmethod
     def _restored(cls, version: int, data: Any) -> Self:
-        return cls._of(basis_of_data(data))
+        basis, method = data if version > 2 else (data, None)
+        return cls._of(basis_of_data(basis), method=method)
 
     def _key(self) -> Hashable:
         return self._basis.of, self.basis

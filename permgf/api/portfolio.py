@@ -1,12 +1,13 @@
 """Which proof of a class serves which question, and what to say when none does."""
 
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from permgf.core.budget import Budget
 from permgf.errors import BudgetExceededError, NotSolvedError, final_reason
-from permgf.methods.proof import Proof
-from permgf.methods.registry import METHODS, in_turns
+from permgf.methods.proof import Proof, Search
+from permgf.methods.registry import METHODS, first_proof, in_turns
 from permgf.methods.trees.proof import TreeProof
 from permgf.methods.turns import Proofs
 from permgf.objects.basis import Basis, Choice
@@ -30,13 +31,25 @@ _RECURRENCE = "recurrence() returns it, and asymptotics() the growth"
 _DETAILS = "The error's attribute attempts, or --explain in the shell, lists what was tried"
 
 
-class Portfolio:
-    """The proofs of one basis by all methods, or else one that is given, and their solutions."""
+def _only_first(method: str, basis: Basis, budget: Budget) -> Search:
+    yield None
+    return first_proof(method, basis, budget)
 
-    def __init__(self, basis: Basis, given: Proof | None = None) -> None:
-        self._basis = basis
-        methods = METHODS if basis.is_searched else ()
-        self.proofs = in_turns(methods, basis) if given is None else Proofs.given(given)
+
+class Portfolio:
+    """The proofs of one basis, and their solutions.
+
+    There is only one proof if it is ``given``, or if it is to be the first by some ``method``.
+    """
+
+    def __init__(self, basis: Basis, given: Proof | None = None, method: str | None = None) -> None:
+        self._basis, self.method = basis, method
+        if given is not None:
+            self.proofs = Proofs.given(given)
+        elif method is not None:
+            self.proofs = Proofs([(0, partial(_only_first, method, basis))])
+        else:
+            self.proofs = in_turns(METHODS if basis.is_searched else (), basis)
         self.solved: tuple[Proof, GeneratingFunction] | None = None
         self._chosen: dict[Choice, Proofs] = {}
         #: Why each proof that was tried gave no generating function.
@@ -131,7 +144,7 @@ class Portfolio:
         proof = self.proof(budget)
         if not proof.draws:
             proof = next((p for p in self.proofs.each(budget) if isinstance(p, TreeProof)), proof)
-        elif not isinstance(proof, TreeProof) and self.proofs.ended:
+        elif not isinstance(proof, TreeProof) and self.proofs.ended and not self.method:
             first = [m for m in METHODS if m.has_trees and (not m.rank or not proof.final)]
             with suppress(NotSolvedError):
                 proof = next(in_turns(first, self._basis).each(budget), proof)

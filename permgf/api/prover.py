@@ -37,8 +37,10 @@ _LONGEST_NAME = 300
 class Prover(Portfolio, Asked):
     """The results about one basis. Each is stored only when whole, so an interrupt harms none."""
 
-    def __init__(self, basis: Basis, name: str, given: Proof | None = None) -> None:
-        super().__init__(basis, given)
+    def __init__(
+        self, basis: Basis, name: str, given: Proof | None = None, method: str | None = None
+    ) -> None:
+        super().__init__(basis, given, method)
         # A long basis would bury the cause of a refusal.
         self._name = name if len(name) < _LONGEST_NAME else f"{name[:60]}… ({len(basis)} patterns)"
         self.has_empty = basis.has_empty

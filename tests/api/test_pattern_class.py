@@ -282,6 +282,25 @@ def test_values_pickle_hash_and_typeset():
         assert "object at" not in repr(one)
 
 
+@pytest.mark.parametrize("method", ["runs", "substitution decomposition", "recursive tree"])
+def test_a_pickle_keeps_the_method(method):
+    chosen = PatternClass(132).by(method)
+    copy = pickle.loads(pickle.dumps(pickle.loads(pickle.dumps(chosen))))
+    assert copy == chosen
+    assert copy._known_proof() is None
+    with pytest.raises(BudgetExceededError):
+        copy.certificate(max_states=1)
+    assert copy.certificate() == chosen.certificate() != PatternClass(132).certificate()
+    assert copy.count(40) == comb(80, 40) // 41
+    assert copy.random_element(30, seed=1) == chosen.random_element(30, seed=1)
+
+
+def test_a_pickle_with_a_method_searches_for_no_tree_by_another():
+    copy = pickle.loads(pickle.dumps(PatternClass(132).by("substitution decomposition")))
+    with pytest.raises(NotSolvedError, match="no generating tree"):
+        copy.proving_tree()
+
+
 def test_a_long_basis_does_not_bury_the_cause_of_a_refusal():
     with pytest.raises(NotSolvedError, match=r"^.{,70} \(90 patterns\): more than max_states"):
         PatternClass("{1>2, 3>4, 5>6}").generating_function(max_states=1)
