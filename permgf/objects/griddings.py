@@ -58,7 +58,7 @@ def clear_caches() -> None:
     """Forget every cached set."""
     global _bits_cached
     _bits_cached = 0
-    for operation in (split, cut, straddling, restrict, spread, _lift, lift, crowding):
+    for operation in (split, cut, straddling, restrict, twins, spread, _lift, lift, crowding):
         operation.cache_clear()
 
 
@@ -112,6 +112,17 @@ def restrict(bits: int, k: int, m: int, keep: int) -> int:
     head, tail = _halves(bits, k, m)
     rest = restrict(tail, k - 1, m, keep >> 1)
     return restrict(head, k, m - 1, keep) | rest << size(keep.bit_count(), m - 1)
+
+
+@_cached
+def twins(bits: int, k: int, m: int) -> int:
+    """Return, as a bit mask, the sites whose deletion leaves the same as that of the next site."""
+    if not bits or m == 1 or k == 1:
+        return ~(bits ^ bits >> 1) & (1 << k - 1) - 1
+    head, tail = _halves(bits, k, m)
+    # Without site 0 the set is its tail. Without site 1 only the head of that is another.
+    first = _halves(tail, k - 1, m)[0] == restrict(head, k, m - 1, (1 << k) - 3)
+    return twins(head, k, m - 1) & twins(tail, k - 1, m) << 1 | first
 
 
 def inject(bits: int, k: int, m: int, gap: int) -> int:

@@ -39,6 +39,9 @@ class RunFamily:
             raise ValueError("the sites of a run are not twins")
         self.fixed = self.sites - c * len(starts)
         self._members: dict[tuple[int, ...], State] = {(c,) * len(starts): state}
+        inner = {start + i for start in starts for i in range(1, c)}
+        #: Where a move is made: at a fixed site, or at the start of a run.
+        self.places = [place for place in range(self.sites) if place not in inner]
 
     def member(self, lengths: tuple[int, ...]) -> State:
         """Return the state whose runs have the given lengths."""
@@ -59,10 +62,8 @@ class RunFamily:
 
     @cached_property
     def insertions(self) -> dict[tuple[int, int], "Insertion"]:
-        """The moves, by the fixed site or the start of the run, and the variant."""
-        inner = {start + i for start in self.starts for i in range(1, self.c)}
-        places = (place for place in range(self.sites) if place not in inner)
-        return {(place, i.variant): i for place in places for i in self._insertions_at(place)}
+        """The moves, by their places and variants."""
+        return {(place, i.variant): i for place in self.places for i in self._insertions_at(place)}
 
     def _insertions_at(self, place: int) -> Iterator["Insertion"]:
         growth, c = self.growth, self.c

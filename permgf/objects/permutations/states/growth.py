@@ -77,6 +77,17 @@ def _halving(sites: int, site: int) -> tuple[int, ...]:
     return (*range(site + 1), *range(site + 2, sites + 2))
 
 
+class Raw:
+    """The raw child by an insertion. Many moves are ruled out before its sets are needed."""
+
+    def __init__(self, space: StateSpace, state: State, site: int) -> None:
+        self._space, self._state, self._site = space, state, site
+
+    @cached_property
+    def sets(self) -> list[int]:
+        return self._space.insert(self._state, self._site)
+
+
 class PermutationGrowth(GriddedGrowth):
     """One of the eight trees of a class of permutations. Its nodes are words."""
 
@@ -101,8 +112,8 @@ class PermutationGrowth(GriddedGrowth):
     def sites(self, state: State) -> int:
         return state[0]
 
-    def keep(self, raw: Sequence[int], sites: int) -> State:
-        return self.space.keep(raw, sites)
+    def keep(self, raw: Raw, sites: int) -> State:
+        return self.space.keep(raw.sets, sites)
 
     def restrict(self, state: State, sites: int) -> State:
         return self.space.restricted(state, sites)
@@ -112,17 +123,18 @@ class PermutationGrowth(GriddedGrowth):
 
     def lengthen(self, state: State, first: int) -> State:
         self.space.reserve(state)
-        return self.space.pump(state, first, first + self.most_points)
+        # In a run of twins, the patterns that this gives are minimal already (Lemma 10).
+        return tuple(self.space.spread(state, first, first + self.most_points))
 
     def insert(self, state: State, site: int) -> Iterator[RawChild]:
         self.space.reserve(state)
         if self._has_points and not self.space.blocked(state) >> site & 1:
-            raw, dead = self.space.insert(state, site), self.space.killed(state, site)
+            raw, dead = Raw(self.space, state, site), self.space.killed(state, site)
             yield from self._variants(raw, _halving(state[0], site), site, dead)
 
     @abstractmethod
     def _variants(
-        self, raw: list[int], images: Sequence[int], site: int, dead: int
+        self, raw: Raw, images: Sequence[int], site: int, dead: int
     ) -> Iterator[RawChild]: ...
 
     def weight(self, state: State, move: Move, sites: int = -1) -> int:
@@ -224,9 +236,9 @@ class Sites(PermutationGrowth, DivisibleGriddedGrowth):
             yield (site, 0), (self.space.keep(self.space.insert(state, site), alive), alive)
 
     def _variants(
-        self, raw: list[int], images: Sequence[int], site: int, dead: int
+        self, raw: Raw, images: Sequence[int], site: int, dead: int
     ) -> Iterator[RawChild]:
-        yield RawChild(0, raw, images, ((1 << raw[0]) - 1) ^ dead)
+        yield RawChild(0, raw, images, ((1 << images[-1]) - 1) ^ dead)
 
     def is_counted(self, sites: int) -> bool:
         return True
@@ -295,10 +307,10 @@ class Slots(PermutationGrowth):
         return known
 
     def _variants(
-        self, raw: list[int], images: Sequence[int], site: int, dead: int
+        self, raw: Raw, images: Sequence[int], site: int, dead: int
     ) -> Iterator[RawChild]:
         for closed in (3, 2, 1, 0):
-            yield RawChild(closed, raw, images, ((1 << raw[0]) - 1) ^ closed << site, dead)
+            yield RawChild(closed, raw, images, ((1 << images[-1]) - 1) ^ closed << site, dead)
 
     def moves_within(self, state: State, remaining: int) -> Iterable[tuple[Move, Outcome]]:
         spare = remaining - state[0]

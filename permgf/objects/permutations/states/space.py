@@ -17,10 +17,10 @@ from permgf.objects import griddings
 from permgf.objects.griddings import (
     crowding,
     cut,
-    restrict,
     split,
     spread,
     straddling,
+    twins,
 )
 from permgf.objects.permutations.permutation import Perm
 from permgf.objects.permutations.states.shapes import (
@@ -187,19 +187,16 @@ class StateSpace(GriddedSpace):
 
     def are_twins(self, state: State, site: int) -> bool:
         """Tell whether it is all one if this site is deleted or the next."""
-        k = state[0]
-        one, other = ((1 << k) - 1 ^ bit << site for bit in (1, 2))
-        return all(
-            restrict(state[s], k, m, one) == restrict(state[s], k, m, other)
-            for s, m in self.rows
-            if state[s]
-        )
+        return all(twins(state[s], state[0], m) >> site & 1 for s, m in self.rows if state[s])
 
-    def pump(self, state: State, first: int, last: int) -> State:
+    def spread(self, state: State, first: int, last: int) -> list[int]:
         """Add a site in each of the gaps ``first`` to ``last`` in turn, and unite the results."""
         k = state[0]
-        sets = [spread(state[s], k, m, first, last) if state[s] else 0 for s, m in self.rows]
-        return self._minimal([k + 1, *sets])
+        return [k + 1, *[state[s] and spread(state[s], k, m, first, last) for s, m in self.rows]]
+
+    def pump(self, state: State, first: int, last: int) -> State:
+        """Return the state whose patterns :meth:`spread` gives."""
+        return self._minimal(self.spread(state, first, last))
 
     def forbidden(self, state: State, only_lasting: bool) -> State:
         """Forget the marks, and perhaps also the urgent patterns."""

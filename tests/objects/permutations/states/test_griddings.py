@@ -50,6 +50,22 @@ def test_restrict_and_inject(given_set, data):
 
 
 @given(sets(), st.data())
+def test_twins(given_set, data):
+    # Splitting a site again and again gives sets that have twins, and some that nearly do.
+    bits, k, m = given_set
+    for site in data.draw(st.lists(st.integers(0, k - 1), max_size=3)):
+        bits, k = griddings.split(bits, k, m, site), k + 1
+    if data.draw(st.booleans()):
+        bits ^= 1 << data.draw(st.integers(0, len(universe(k, m)) - 1))
+
+    def without(site):
+        return {tuple(s - (s > site) for s in g) for g in decode(bits, k, m) if site not in g}
+
+    expected = sum(1 << site for site in range(k - 1) if without(site) == without(site + 1))
+    assert griddings.twins(bits, k, m) == expected
+
+
+@given(sets(), st.data())
 def test_lift(given_set, data):
     bits, k, m = given_set
     points = sorted(data.draw(st.sets(st.integers(0, m + 1), min_size=m, max_size=m)))
