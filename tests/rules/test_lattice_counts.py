@@ -36,8 +36,8 @@ def test_residues_survive_the_overflow_of_running_totals():
     assert series == [baxter(n) % prime for n in range(1, 81)]
 
 
-def random_rules(random):
-    arities = [random.randint(0, 2) for _ in range(3)]
+def random_rules(random, most=2):
+    arities = [random.randint(0, most) for _ in range(3)]
 
     def span(arity):
         def form(low, high, slopes):
@@ -65,6 +65,32 @@ def test_random_rules():
         if Grid.of(rules, 13 - rules.root_length, Budget()):
             held += 1
             assert coefficients(rules, 14, q=3) == visited(rules, 14, Budget(), 3), rules
+
+
+def test_random_rules_with_three_indices_that_start_at_1():
+    def shifted(span):
+        # The same span when each index, of the parent and of the children, is greater by 1.
+        def form(a, gain=0):
+            return Affine(a.constant - sum(a.slopes) + gain, a.slopes)
+
+        when = tuple((low + 1, high and high + 1) for low, high in span.when)
+        first = tuple(form(a, 1) for a in span.first)
+        return replace(
+            span, when=when, first=first, length=form(span.length), times=form(span.times)
+        )
+
+    random, held = Random(3), 0
+    while held < 60:
+        rules = random_rules(random, 3)
+        families = tuple(
+            replace(f, lows=(1,) * len(f.lows), spans=tuple(map(shifted, f.spans)))
+            for f in rules.families
+        )
+        moved = LatticeRules(Label(0, (2,) * len(rules.root.indices)), families, 0)
+        if rules.runs() == 3 and (grid := Grid.of(moved, 7, Budget())):
+            held += 1
+            counts = [level.at(moved.root) for level in grid.levels(q=3)]
+            assert counts == visited(replace(rules, root_length=0), 8, Budget(), 3), rules
 
 
 @pytest.mark.parametrize(

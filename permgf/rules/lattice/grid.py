@@ -2,21 +2,21 @@
 
 The labels of a family stand in an array in order of size, so those that can still matter are a
 first part of it. A span is summed as the difference of two running totals along its line. With r
-indices, depth n thus takes about n**(r + 1) additions.
+indices, depth n thus takes about n**(r + 1) additions. Spans that read only some of the indices
+are summed once for all values of the others.
 """
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from math import comb, inf
-from typing import Any, NamedTuple, Self
+from math import inf
+from typing import NamedTuple, Self
 
 import numpy as np
-from numpy.typing import NDArray
 
 from permgf.core.budget import Budget
 from permgf.rules.lattice.rays import advanced, combination, extent
+from permgf.rules.lattice.simplex import Array, Simplex, rank, volume
 from permgf.rules.lattice.spans import Affine, Label, LatticeRules, Span
-
-Array = NDArray[Any]
 
 #: A modulus below this leaves room in 64 bits to add up 2**18 children.
 MAX_MODULUS = 2**46
@@ -24,30 +24,9 @@ MAX_MODULUS = 2**46
 _HALF_WORD = 2**31
 
 
-def _rank(excess: Sequence[Any]) -> Any:
-    """Return the place of a point of N^r, or of an array of them, in order of coordinate sum."""
-    rank, partial = 0, 0
-    for k, coordinate in enumerate(excess, 1):
-        partial, binomial = partial + coordinate, 1
-        for i in range(k):
-            binomial = binomial * (partial + i) // (i + 1)
-        rank = rank + binomial
-    return rank
-
-
 def _place(rules: LatticeRules, label: Label) -> int:
     lows = rules.families[label.family].lows
-    return int(_rank([n - low for n, low in zip(label.indices, lows, strict=True)]))
-
-
-def _simplex(dimension: int, most: int) -> Array:
-    """Return as columns the points of N^r with coordinate sum up to ``most``, in order of rank."""
-    sums = np.zeros((0, int(most >= 0)), dtype=np.int64)
-    for k in range(dimension):
-        sizes = [comb(total + k, k) for total in range(most + 1)]
-        columns = np.concatenate([np.arange(size) for size in sizes or [0]])
-        sums = np.vstack([sums[:, columns], np.repeat(np.arange(most + 1), sizes)])
-    return np.diff(sums, axis=0, prepend=0) if dimension else sums
+    return int(rank([n - low for n, low in zip(label.indices, lows, strict=True)]))
 
 
 def _size_changes(rules: LatticeRules) -> tuple[float, float]:
@@ -84,11 +63,25 @@ def _limits(rules: LatticeRules, depth: int, size: int | None) -> Callable[[int]
     return lambda d: min(reached(d), largest + int(fall) * d)
 
 
+def _spare(rules: LatticeRules, number: int, size: int) -> int:
+    """Return by how much a size exceeds that of the least label of a family."""
+    family = rules.families[number]
+    return size - family.base - sum(family.lows)
+
+
 def _cells(rules: LatticeRules, number: int, size: int) -> int:
     """Return the number of labels of a family up to a size."""
-    family = rules.families[number]
-    spare = size - family.base - sum(family.lows)
-    return comb(spare + len(family.lows), spare) if spare >= 0 else 0
+    return volume(len(rules.families[number].lows), _spare(rules, number, size))
+
+
+def _read_by(span: Span, lows: Sequence[int]) -> tuple[int, ...]:
+    """Return the indices of the parent on which the children in a span depend."""
+    forms = span.length, span.times, *span.first
+    return tuple(
+        i
+        for i, (low, high) in enumerate(span.when)
+        if low > lows[i] or high is not None or any(form.slopes[i] for form in forms)
+    )
 
 
 def additions(rules: LatticeRules, depth: int, size: int | None = None) -> int | None:
@@ -104,7 +97,10 @@ def additions(rules: LatticeRules, depth: int, size: int | None = None) -> int |
 
 
 class _RankedSpan(NamedTuple):
-    """A span on a grid: the ranks of its parents, and of the first and last child of each."""
+    """A span on a grid: the ranks of its parents, and of the first and last child of each.
+
+    A parent has only the indices that the span reads.
+    """
 
     span: Span
     parents: Array
@@ -121,8 +117,8 @@ class GridLevel(NamedTuple):
 
     def at(self, label: Label) -> int:
         """Return that number for a label that can matter at this depth."""
-        rank, values = _place(self.rules, label), self.families[label.family]
-        return int(values[rank]) if rank < len(values) else 0
+        place, values = _place(self.rules, label), self.families[label.family]
+        return int(values[place]) if place < len(values) else 0
 
 
 class Grid:
@@ -131,10 +127,30 @@ class Grid:
     def __init__(self, rules: LatticeRules, limits: list[int], budget: Budget) -> None:
         self._rules, self._limits, self.budget = rules, limits, budget
         self.depth, self._climb = len(limits) - 1, int(_size_changes(rules)[0])
-        self._lines: dict[tuple[int, tuple[int, ...]], Array] = {}
+        spares: defaultdict[int, int] = defaultdict(int)
+        for f, family in enumerate(rules.families):
+            for arity in range(len(family.lows) + 1):
+                spares[arity] = max(spares[arity], _spare(rules, f, max(limits) + self._climb))
+        self._simplices = {arity: Simplex(arity, spare) for arity, spare in spares.items()}
         #: For each family, a bound on the number of children of a label.
         self._breadths = [0] * len(rules.families)
-        self._gathers = [list(self._laid_out(f)) for f in range(len(rules.families))]
+        #: For each family, its spans by the indices that they read.
+        self._gathers: list[dict[tuple[int, ...], list[_RankedSpan]]] = []
+        ends: dict[tuple[int, tuple[int, ...]], Array] = {}
+        for f, family in enumerate(rules.families):
+            self._gathers.append({})
+            for span in budget.watch(family.spans):
+                ranked = self._laid_out(f, span, axes := _read_by(span, family.lows))
+                self._gathers[f].setdefault(axes, []).append(ranked)
+                if ranked.last is not None and len(ranked.last):
+                    cells = _cells(rules, span.family, max(limits) + self._climb)
+                    marks = ends.setdefault((span.family, span.step), np.zeros(cells, dtype=bool))
+                    marks[ranked.first] = marks[ranked.last] = True
+        #: For a family and a step, the labels over which spans sum, line by line.
+        self._lines = {
+            (f, step): self._simplices[len(step)].lines(np.flatnonzero(marks), step)
+            for (f, step), marks in budget.watch(ends.items())
+        }
 
     @classmethod
     def of(
@@ -158,52 +174,41 @@ class Grid:
         except LookupError:
             return None
 
-    def _points(self, number: int, size: int) -> Array:
-        family = self._rules.families[number]
-        points = _simplex(len(family.lows), size - family.base - sum(family.lows))
-        return points + np.array(family.lows, dtype=np.int64).reshape(-1, 1)
+    def _laid_out(self, number: int, span: Span, axes: tuple[int, ...]) -> _RankedSpan:
+        lows, spare = (
+            self._rules.families[number].lows,
+            _spare(self._rules, number, max(self._limits)),
+        )
+        points = self._simplices[len(axes)].points[:, : volume(len(axes), spare)]
 
-    def _laid_out(self, number: int) -> Iterator[_RankedSpan]:
-        everything = self._points(number, max(self._limits))
-        largest = int(np.abs(everything).max(initial=1))
+        def values(form: Affine) -> Array:
+            least = form.at(lows)
+            is_small = abs(least) + max(spare, 1) * sum(map(abs, form.slopes)) < _HALF_WORD
+            total = np.full(points.shape[1], least, dtype=np.int64 if is_small else object)
+            for i, excess in zip(axes, points, strict=True):
+                if form.slopes[i]:
+                    total += form.slopes[i] * excess.astype(total.dtype, copy=False)
+            return total
 
-        def values(form: Affine, points: Array) -> Array:
-            bound = abs(form.constant) + largest * sum(map(abs, form.slopes))
-            kind = np.int64 if bound < _HALF_WORD else object
-            return np.asarray(form.constant + np.array(form.slopes, kind) @ points.astype(kind))
-
-        for span in self._rules.families[number].spans:
-            self.budget.check()
-            present = values(span.length, everything) > 0
-            for index, (low, high) in zip(everything, span.when, strict=True):
-                present &= (index >= low) & (index <= (inf if high is None else high))
-            parents = np.flatnonzero(present).astype(np.int32)
-            points = everything[:, parents]
-            length, times = values(span.length, points), values(span.times, points)
-            lows = self._rules.families[span.family].lows
-            first = [values(a, points) - low for a, low in zip(span.first, lows, strict=True)]
-            last = [n + step * (length - 1) for n, step in zip(first, span.step, strict=True)]
-            if any((n < 0).any() for n in (*first, *last)):
-                raise LookupError  # Only a label that the root never reaches may have such a child.
-            ends = [(_rank(end) + 0 * length).astype(np.int32) for end in (first, last)]
-            if any(span.step):
-                self._order_lines(span.family, span.step)
-            else:
-                times = times * length
-            self._breadths[number] += int(
-                np.abs(times * length if any(span.step) else times).max(initial=0)
-            )
-            repeated = times if (times != 1).any() else None
-            yield _RankedSpan(span, parents, ends[0], ends[1] if any(span.step) else None, repeated)
-
-    def _order_lines(self, family: int, step: tuple[int, ...]) -> None:
-        """Sort the labels of a family so that each line in one direction is consecutive."""
-        if (family, step) not in self._lines:
-            points = self._points(family, max(self._limits) + self._climb)
-            axis = next(i for i, s in enumerate(step) if s)
-            position = points[axis] // step[axis]
-            line = points - np.outer(step, position)
-            self._lines[family, step] = np.lexsort([position, *line]).astype(np.int32)
+        present = values(span.length) > 0
+        for i, excess in zip(axes, points, strict=True):
+            low, high = span.when[i]
+            present &= excess >= low - lows[i]
+            present &= high is None or excess <= high - lows[i]
+        parents = np.flatnonzero(present).astype(np.int32)
+        points = points if present.all() else points[:, parents]
+        length, times = values(span.length), values(span.times)
+        bounds = self._rules.families[span.family].lows
+        ends = [[values(index) - low for index, low in zip(span.first, bounds, strict=True)]]
+        if any(span.step):
+            ends.append([n + s * (length - 1) for n, s in zip(ends[0], span.step, strict=True)])
+        if any((n < 0).any() for end in ends for n in end):
+            raise LookupError  # Only a label that the root never reaches may have such a child.
+        first, *last = ((rank(end) + 0 * length).astype(np.int32) for end in ends)
+        self._breadths[number] += int(np.abs(times * length).max(initial=0))
+        times = times if last else times * length
+        repeated = times if (times != 1).any() else None
+        return _RankedSpan(span, parents, first, last[0] if last else None, repeated)
 
     def levels(
         self, resume: tuple[int, GridLevel] | None = None, q: int = 1, modulus: int | None = None
@@ -225,41 +230,48 @@ class Grid:
         yield level
         for limit in self._limits[depth + 1 :]:
             arrays = self._deeper(level.families, limit, q)
-            level = GridLevel(rules, [array % modulus for array in arrays] if modulus else arrays)
+            for array in arrays if modulus else ():
+                # numpy divides by one number much faster than it finds remainders.
+                array -= array // modulus * modulus
+            level = GridLevel(rules, arrays)
             yield level
 
     def series(self, labels: Sequence[Label], modulus: int) -> list[list[int]]:
         """Return the residues of the numbers below some labels, depth by depth."""
         families = np.array([label.family for label in labels], dtype=np.intp)
         places = np.array([_place(self._rules, label) for label in labels], dtype=np.intp)
-        table = np.zeros((len(labels), self.depth + 1), dtype=np.uint64)
-        for depth, level in enumerate(self.levels(modulus=modulus)):
-            for f, values in enumerate(level.families):
-                rows = np.flatnonzero((families == f) & (places < len(values)))
-                table[rows, depth] = values[places[rows]]
-        return [row.tolist() for row in table]
+        table = np.zeros((self.depth + 1, len(labels)), dtype=np.uint64)
+        wanted = [np.flatnonzero(families == f) for f in range(len(self._rules.families))]
+        wanted = [own[np.argsort(places[own])] for own in wanted]
+        ranks = [places[own] for own in wanted]
+        for row, level in zip(table, self.levels(modulus=modulus), strict=True):
+            for own, place, values in zip(wanted, ranks, level.families, strict=True):
+                n = place.searchsorted(len(values))
+                row[own[:n]] = values[place[:n]]
+        terms: list[list[int]] = table.T.tolist()
+        return terms
 
     def _deeper(self, above: list[Array], limit: int, q: int) -> list[Array]:
-        kind = above[0].dtype
-        known = []
+        rules, kind, known = self._rules, above[0].dtype, []
         for f, array in enumerate(above):
-            known.append(np.zeros(_cells(self._rules, f, limit + self._climb), dtype=kind))
-            known[f][: len(array)] = array[: len(known[f])]
+            lacking = (cells := _cells(rules, f, limit + self._climb)) - len(array)
+            known.append(
+                np.append(array, np.zeros(lacking, kind)) if lacking > 0 else array[:cells]
+            )
         # Running totals in machine words may wrap round, but their differences are right.
         running = {}
         for (f, step), line in self._lines.items():
             order = line[line < len(known[f])]
-            places = np.empty(len(order), dtype=np.intp)
+            places = np.empty(len(known[f]), dtype=np.intp)
             places[order] = np.arange(len(order))
             totals = np.zeros(len(order) + 1, dtype=kind)
-            np.cumsum(known[f][order], out=totals[1:])
+            known[f].take(order).cumsum(out=totals[1:])
             running[f, step] = places, totals
-        result = []
-        for f, gathers in enumerate(self._gathers):
-            total = np.zeros(_cells(self._rules, f, limit), dtype=kind)
+
+        def summed(gathers: list[_RankedSpan], cells: int) -> Array:
+            total, end = np.zeros(cells, dtype=kind), np.int32(cells)
             for span, parents, first, last, times in gathers:
-                self.budget.check()
-                if not (n := int(parents.searchsorted(len(total)))):
+                if not (n := int(parents.searchsorted(end))):
                     continue
                 if last is None:
                     found = known[span.family].take(first[:n])
@@ -271,6 +283,16 @@ class Grid:
                     found *= times[:n].astype(kind)
                 if q != 1 and span.weight:
                     found *= q**span.weight
-                total[slice(None) if n == len(total) else parents[:n]] += found
+                total[slice(None) if n == cells else parents[:n]] += found
+            return total
+
+        result = []
+        for f, groups in enumerate(self._gathers):
+            arity, spare = len(rules.families[f].lows), _spare(rules, f, limit)
+            total = summed(groups.get(tuple(range(arity)), []), volume(arity, spare))
+            for axes, gathers in self.budget.watch(groups.items()):
+                if len(axes) < arity and spare >= 0:
+                    part = summed(gathers, volume(len(axes), spare))
+                    total += part.take(self._simplices[arity].shadows(axes)[: len(total)])
             result.append(total)
         return result

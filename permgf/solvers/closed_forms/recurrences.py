@@ -18,12 +18,26 @@ from permgf.rules.lattice.grid import Grid
 from permgf.rules.lattice.spans import Label, LatticeRules
 from permgf.series.modular import monic_null_vector
 
-#: The highest order that is looked for.
-_MOST_ORDER = 7
 #: The members that are passed over, since the first few of a family are often exceptions.
 _SKIPPED = 2
-#: How many members are looked at along the index, and along each other index.
-_ALONG, _ACROSS = _MOST_ORDER + 5, 4
+
+
+class Window(NamedTuple):
+    """The labels that a guess looks at."""
+
+    #: The highest order that is looked for.
+    order: int
+    #: How many steps are taken along the index, and along the others together.
+    along: int
+    across: int
+
+    def largest_size(self, rules: LatticeRules) -> int:
+        """Return the size of the largest of these labels."""
+        most = _SKIPPED + self.along + self.across
+        return max(f.base + sum(f.lows) + (most if f.lows else 0) for f in rules.families)
+
+
+NARROW, WIDE = Window(3, 5, 2), Window(7, 12, 4)
 
 
 class Characteristic(NamedTuple):
@@ -53,20 +67,12 @@ class Guess(NamedTuple):
     polynomial: Characteristic
 
 
-def largest_size(rules: LatticeRules) -> int:
-    """Return the size of the largest label that a guess looks at."""
-    return max(
-        f.base + sum(f.lows) + (_SKIPPED + _ALONG + _ACROSS if f.lows else 0)
-        for f in rules.families
-    )
-
-
 def guesses(
-    rules: LatticeRules, grid: Grid, prime: int, budget: Budget
+    rules: LatticeRules, window: Window, grid: Grid, prime: int, budget: Budget
 ) -> dict[tuple[int, int], Guess] | None:
     """Return a guess for each family and index, or ``None`` if there is one without."""
     wanted = {
-        (f, i): list(_rows(f, family.lows, i))
+        (f, i): list(_rows(f, family.lows, i, window))
         for f, family in enumerate(rules.families)
         for i in range(len(family.lows))
     }
@@ -80,7 +86,7 @@ def guesses(
             weights = [random.randrange(prime) for _ in row[0]]
             cells = (map(mul, map(series.__getitem__, cell), weights) for cell in row)
             sequences.append([sum(cell, nmod_poly([], prime)) for cell in cells])
-        orders = (_recurrence(sequences, d, grid.depth + 1) for d in range(_MOST_ORDER + 1))
+        orders = (_recurrence(sequences, d, grid.depth + 1) for d in range(window.order + 1))
         if (polynomial := next(filter(None, budget.watch(orders)), None)) is None:
             return None
         lower, start = polynomial.lower, rules.families[f].lows[i] + _SKIPPED
@@ -90,11 +96,14 @@ def guesses(
     return found
 
 
-def _rows(family: int, lows: tuple[int, ...], i: int) -> Iterator[list[list[Label]]]:
+def _rows(
+    family: int, lows: tuple[int, ...], i: int, window: Window
+) -> Iterator[list[list[Label]]]:
     """List sequences along index i. A term is a combination of labels of one size."""
-    others = list(product(range(_ACROSS + 1), repeat=len(lows) - 1))
+    _, along, across = window
+    others = list(product(range(across + 1), repeat=len(lows) - 1))
     # With one index there is one sequence, so it must be longer.
-    rows, along = (_ACROSS + 1, _ALONG) if len(lows) > 1 else (1, _ALONG + _ACROSS)
+    rows, along = (across + 1, along) if len(lows) > 1 else (1, along + across)
     for total in range(rows):
         yield [
             [

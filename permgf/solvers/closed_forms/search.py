@@ -35,13 +35,21 @@ from permgf.solvers.closed_forms.fields import (
     recognise,
     reduced,
 )
-from permgf.solvers.closed_forms.recurrences import Characteristic, Guess, guesses, largest_size
+from permgf.solvers.closed_forms.recurrences import (
+    NARROW,
+    WIDE,
+    Characteristic,
+    Guess,
+    Window,
+    guesses,
+)
 from permgf.solvers.closed_forms.sequences import ONES, Annihilator, Atom, Form, Number, Sequences
 from permgf.solvers.closed_forms.sparse import solve_linear
 from permgf.solvers.closed_forms.summing import SpanSums, UnsupportedSpan, plain_spans
 
-#: The numbers of terms from which a guess is made, in turn.
-_TERMS = (60, 120, 240, 480)
+#: The numbers of terms from which a guess is made, in turn. Most recurrences have a low order, and
+#: show in few labels.
+_TERMS = {NARROW: (40, 80, 120, 240, 480), WIDE: (60, 120, 240, 480)}
 #: The most additions that counting so many terms may take.
 _MOST_ADDITIONS = 6 * 10**8
 #: The most primes that are used to lift a guess to the integers.
@@ -74,21 +82,25 @@ def closed_forms(rules: LatticeRules, budget: Budget) -> ClosedForms:
 def _of_labels(rules: LatticeRules, budget: Budget) -> ClosedForms:
     for number in range(len(rules.families)):
         list(plain_spans(rules, number))
-    reason, most = "the labels are too many to count far enough for a guess", _MOST_ADDITIONS // 4
-    for n in _TERMS:
-        if (work := additions(rules, n, largest_size(rules))) is None:
-            raise UnsupportedSpan("the indices grow too fast to count below all labels")
-        if work > most:
+    reason = "the labels are too many to count far enough for a guess"
+    for window, terms in _TERMS.items():
+        most = _MOST_ADDITIONS // 4
+        for n in terms:
+            if (work := additions(rules, n, window.largest_size(rules))) is None:
+                raise UnsupportedSpan("the indices grow too fast to count below all labels")
+            if work > most:
+                break
+            try:
+                return _attempt(rules, window, n, budget)
+            except (NoSolution, ZeroDivisionError) as failure:
+                reason = f"no closed form was found for the labels: {n} terms show {failure}"
+                if isinstance(failure, _Unrecognised):
+                    most = _MOST_ADDITIONS
+                else:
+                    # Only a recurrence of high order takes more terms to show, and few more.
+                    most = _MOST_ADDITIONS // 10 if window == WIDE and n == terms[0] else 0
+        if most == _MOST_ADDITIONS:
             break
-        try:
-            return _attempt(rules, n, budget)
-        except (NoSolution, ZeroDivisionError) as failure:
-            reason = f"no closed form was found for the labels: {n} terms show {failure}"
-            if not isinstance(failure, _Unrecognised):
-                # Only a recurrence of high order takes more terms to show, and few more.
-                most = _MOST_ADDITIONS // 10 if n == _TERMS[0] else 0
-            else:
-                most = _MOST_ADDITIONS
     raise NotSolvedError(reason)
 
 
@@ -102,15 +114,15 @@ def generating_function(
     return counted_root(polynomial, partial(coefficients, forms.rules, budget=budget), proved_by)
 
 
-def _attempt(rules: LatticeRules, n: int, budget: Budget) -> ClosedForms:
+def _attempt(rules: LatticeRules, window: Window, n: int, budget: Budget) -> ClosedForms:
     budget.stage = f"guessing closed forms from {n} terms"
-    grid = Grid.of(rules, n - 1, budget, largest_size(rules))
+    grid = Grid.of(rules, n - 1, budget, window.largest_size(rules))
     assert grid is not None
     moduli = list(islice(primes(MAX_MODULUS - 1), _MOST_PRIMES))
 
     @cache
     def images(prime: int) -> dict[tuple[int, int], Guess]:
-        if (found := guesses(rules, grid, prime, budget)) is None:
+        if (found := guesses(rules, window, grid, prime, budget)) is None:
             raise NoSolution("no recurrence along one of the indices")
         return found
 
