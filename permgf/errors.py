@@ -69,6 +69,11 @@ class InternalError(PermGFError):
 class OutOfReach(NotSolvedError):
     """A search gives up one tree, whatever the budget; the text says why. It is not public."""
 
+    def __init__(self, message: str, witness: object = None) -> None:
+        super().__init__(message)
+        #: A state for which the search would give up any tree that has it, if there is one.
+        self.witness = witness
+
 
 def final_reason(failure: NotSolvedError) -> str:
     """Return why an attempt has failed for good, so that another can be made.

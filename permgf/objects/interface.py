@@ -23,12 +23,14 @@ from abc import ABC, abstractmethod
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import pairwise
 from typing import Any, ClassVar, NamedTuple, Protocol, TypeVar
 
 from permgf.core.budget import Budget
 from permgf.core.derivation import Block
 from permgf.core.tasks import Task
 from permgf.core.typeset import Math, fill, join, listed, plain, words
+from permgf.errors import OutOfReach
 
 State = Any
 #: A member of a class, as the tuple of its entries.
@@ -180,6 +182,15 @@ class Growth(ABC):
         """List trees of other classes that a theorem says have the same counts."""
         return ()
 
+    def shares(self, other: "Growth", state: State) -> bool:
+        """Tell whether this tree is known to have a state that another tree of its class has."""
+        return False
+
+    def falls_with(self, other: "Growth", failure: OutOfReach) -> bool:
+        """Tell whether the failure of a search in some tree would be its failure in this one."""
+        witness = failure.witness
+        return self is other or (witness is not None and self.shares(other, witness))
+
     @abstractmethod
     def kilobytes(self, state: State) -> int:
         """Return the whole kilobytes that a state fills."""
@@ -214,6 +225,12 @@ class Growth(ABC):
         every = (1 << self.sites(state)) - 1
         one, other = (self.restrict(state, every ^ bit << site) for bit in (1, 2))
         return bool(one == other)
+
+    def twin_intervals(self, state: State, sites: range | None = None) -> list[range]:
+        """Part some consecutive sites, by default all, into the longest intervals of twins."""
+        sites = range(self.sites(state)) if sites is None else sites
+        cuts = [site for site in sites if site == sites[0] or not self.are_twins(state, site - 1)]
+        return [range(*ends) for ends in pairwise([*cuts, sites.stop])]
 
     @abstractmethod
     def lengthen(self, state: State, first: int) -> State:

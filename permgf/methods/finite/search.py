@@ -72,8 +72,9 @@ def first_scheme(explorations: Sequence[Exploration], budget: Budget) -> Task[Fi
             scheme: FiniteScheme = stop.value
             return scheme
         except OutOfReach as failure:
-            failures[current] = str(failure)
-            current.growth.retire()
-            del tasks[current]
+            for lost in [e for e in tasks if e.growth.falls_with(current.growth, failure)]:
+                failures[lost] = str(failure)
+                lost.growth.retire()
+                del tasks[lost]
         yield
     raise NotSolvedError("\n".join(f"  {e.growth.name}: {failures[e]}" for e in explorations))

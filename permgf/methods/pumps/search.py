@@ -33,6 +33,7 @@ class PumpingExploration(Exploration):
         super().__init__(growth)
         self._space = growth.space
         self._longest = max(map(len, growth.basis), default=1)
+        self._c = max(growth.most_points, 3)
         #: Each family, with the index from which its members occur.
         self._lowest: dict[Family, int] = {}
         self._unproved: list[Family] = []
@@ -112,11 +113,17 @@ class PumpingExploration(Exploration):
             known = self._rewound(self._widened(family, k))
             if known.seed[0] > self._longest + _WIDEST_SEED:
                 raise OutOfReach("new families with one run keep appearing")
+            self._refuse_two_runs(known[known.seed[0] + self._c])
             self._unproved.append(known)
         self._lowest[known] = min(k, self._lowest.get(known, k))
         for proof in self._proofs:
             if proof.family is known:
                 self._meet_members(proof)
+
+    def _refuse_two_runs(self, state: State) -> None:
+        """Give up at a state with two intervals of as many twins as a pattern can use."""
+        if sum(len(twins) >= self._c for twins in self.growth.twin_intervals(state)) > 1:
+            raise OutOfReach("a state has two runs", state)
 
     def _meet_members(self, proof: RuleProof) -> None:
         for k in range(self._lowest[proof.family], proof.witness):
@@ -171,5 +178,12 @@ class PumpingExploration(Exploration):
                 except Unsettled:
                     pass
             if forks > 1:
-                raise OutOfReach("an insertion inside a run leaves two different runs")
+                state = self._divided(family, witness + 2)
+                raise OutOfReach("an insertion inside a run leaves two different runs", state)
         raise OutOfReach("the children of a family do not settle")
+
+    def _divided(self, family: Family, k: int) -> State | None:
+        """Return the child of a member by an insertion in the middle of its run."""
+        middle = (family.first + family.end(k)) // 2
+        child = self.growth.children(family[k]).get((middle, 0))
+        return child and child[0]

@@ -7,7 +7,7 @@ count states and steps, never seconds, so a basis always gets the same proof.
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import cache
-from itertools import accumulate, islice, pairwise, product
+from itertools import accumulate, islice, product
 from typing import NamedTuple
 
 from permgf.errors import NotSolvedError, OutOfReach, final_reason
@@ -38,12 +38,6 @@ class Policy(NamedTuple):
 POLICIES = [Policy(criteria, side) for criteria in (0, 2, 1) for side in (RIGHT, LEFT)]
 
 
-def _intervals(growth: DivisibleGrowth, state: State, start: int, end: int) -> list[range]:
-    """Part some sites into the longest intervals of twins."""
-    cuts = [i for i in range(start, end) if i == start or not growth.are_twins(state, i - 1)]
-    return [range(*ends) for ends in pairwise([*cuts, end])]
-
-
 def _without(growth: DivisibleGrowth, state: State, start: int, count: int) -> State:
     """Delete some consecutive sites."""
     return growth.restrict(state, (1 << growth.sites(state)) - 1 ^ (1 << count) - 1 << start)
@@ -72,7 +66,7 @@ class Proposals(Frames):
         """Make a run of the twins around the run of a frame, or else of any that are many."""
         self.growth.work += 1 + self.growth.kilobytes(frame.state)
         c, start, count = self.c, sum(self.widths(frame.left)), sum(self.widths(frame.active))
-        intervals = _intervals(self.growth, frame.state, start, start + count)
+        intervals = self.growth.twin_intervals(frame.state, range(start, start + count))
         if RUN in frame.active:
             run = next(i for i in intervals if start + frame.active.index(RUN) in i)
         else:
@@ -97,7 +91,7 @@ class Proposals(Frames):
             widths = [(p.place, self.c if p.is_run else 1) for p in pieces if p.is_alive]
             start = sum(width for place, width in widths if place < places[0] + (side == LEFT))
             count = sum(width for place, width in widths if place in places and place != pivot)
-            return len(_intervals(self.growth, state, start, start + count)), count
+            return len(self.growth.twin_intervals(state, range(start, start + count))), count
         return 0, 0
 
     def _callee(self, frame: Frame, side: int) -> tuple[Step, int]:

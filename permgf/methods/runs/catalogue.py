@@ -121,6 +121,11 @@ class Catalogue:
         constants = (b - a - c * landings.count(run) for run, (a, b) in enumerate(runs))
         return Inclusion(self._families[key], tuple(constants), landings)
 
+    def bud(self, family: RunFamily) -> int:
+        """Return the length of the longest interval of twins that is not yet a run."""
+        intervals = self._intervals(family.state, family.starts)
+        return max((b - a for a, b in intervals if a not in family.starts), default=0)
+
     def choose(self, family: RunFamily) -> None:
         """Let a family stand for itself."""
         self.chosen.add(family)

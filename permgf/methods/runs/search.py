@@ -45,7 +45,7 @@ class RunExploration:
         self._most_fixed = _MOST_FIXED * (self._c + 1)
         self._catalogue = Catalogue(growth)
         self._chosen = self._catalogue.chosen
-        self._waiting: list[tuple[tuple[int, int], int, RunFamily]] = []
+        self._waiting: list[tuple[tuple[int, int, int], int, RunFamily]] = []
         self._clock = count()
         self._steps = cache(self._find_steps)
         #: For each raw child, by its identity.
@@ -87,7 +87,7 @@ class RunExploration:
             least = tuple(map(min, indices, lows.get(family, [1] * len(indices))))
             if lows.get(family) != least:
                 lows[family] = least
-                urgency = -len(family.starts), -family.fixed
+                urgency = -len(family.starts), -self._catalogue.bud(family), -family.fixed
                 heapq.heappush(self._waiting, (urgency, next(self._clock), family))
             return found
 
@@ -157,7 +157,7 @@ class RunExploration:
         if home := self._catalogue.home(family):
             return home
         if len(family.starts) > self._most_runs:
-            raise OutOfReach(f"a state has {self._most_runs + 1} runs or more")
+            raise OutOfReach(f"a state has {self._most_runs + 1} runs or more", family.state)
         if family.fixed > self._most_fixed:
             raise OutOfReach(f"a state has more than {self._most_fixed} sites outside its runs")
         if len(self._chosen) >= _MOST_FAMILIES:
@@ -189,8 +189,9 @@ def run_schemes(
             found, limit = stop.value, min(limit, 2 * work + _MORE_WORK)
             del tasks[current]
         except OutOfReach as failure:
-            failures[current.growth] = str(failure)
-            del tasks[current]
+            for lost in [e for e in tasks if e.growth.falls_with(current.growth, failure)]:
+                failures[lost.growth] = str(failure)
+                del tasks[lost]
         if found and current.runs() >= MOST_RUNS:
             dear.append(found)
         else:

@@ -62,9 +62,7 @@ def run_length(run: int, runs: int) -> Math:
 
 def twin_columns(growth: Growth, state: State) -> list[Column]:
     """Divide the sites of one state into the longest intervals of twins."""
-    sites = growth.sites(state)
-    cuts = [0, *(s for s in range(1, sites) if not growth.are_twins(state, s - 1)), sites]
-    return [Column(range(a, b), plain(b - a)) for a, b in pairwise(cuts) if a < b]
+    return [Column(twins, plain(len(twins))) for twins in growth.twin_intervals(state)]
 
 
 def _rows(growth: Growth, state: State, columns: Sequence[Column]) -> Iterator[list[Math]]:

@@ -16,6 +16,7 @@ from permgf.core.budget import Budget
 from permgf.core.derivation import Block
 from permgf.objects.interface import (
     Encoded,
+    Growth,
     LevelCounter,
     Move,
     Outcome,
@@ -332,6 +333,12 @@ class Slots(PermutationGrowth):
         from permgf.objects.permutations.bulk.sweep import Sweep
 
         return Sweep(self)
+
+    def shares(self, other: Growth, state: State) -> bool:
+        # A slots tree can close all sites of an ancestor but those from which these arise.
+        is_alike = isinstance(other, Sites) and other.space.shapes == self.space.shapes
+        is_alike = is_alike and other.direction == self.direction and self.space.is_classical
+        return is_alike and self.can_finish(state)
 
     def equivalents(self) -> Iterator["Slots"]:
         if type(self) is not Slots or self.is_weighted or not is_classical(self._given):
