@@ -234,6 +234,8 @@ class Ratio:
             return self if other == 1 else tower.element(self.top * other, self.bottom)
         if other.top.is_one() and other.bottom.is_one():
             return self
+        if self.top.is_one() and self.bottom.is_one() and other.tower is tower:
+            return other
         if tower.relations:
             return tower.element(tower.reduced(self.top * other.top), self.bottom * other.bottom)
         one, two = tower.element(self.top, other.bottom), tower.element(other.top, self.bottom)

@@ -128,9 +128,13 @@ def catalan(field, sign=1):
     return field(1 - sign * y, 2 * x)
 
 
+def sums_in(field, *recurrences):
+    return SpanSums(Sequences(field(1), recurrences))
+
+
 def test_the_catalan_rule_is_solved_by_powers(field):
     c = catalan(field)
-    forms = ClosedForms(CATALAN, field, [[c]], [{(Atom(1),): c * c}], Budget())
+    forms = ClosedForms(CATALAN, field, sums_in(field, [c]), [{(Atom(1),): c * c}], Budget())
     assert field.expansion(forms.result(), 7) == fmpq_poly([0, 1, 2, 5, 14, 42, 132])
     x = fmpz_poly([0, 1])
     assert forms.satisfies([x, 2 * x - 1, x], Budget())
@@ -140,28 +144,34 @@ def test_the_catalan_rule_is_solved_by_powers(field):
 def test_the_conjugate_solves_the_rule_but_is_unbounded(field):
     c = catalan(field, -1)
     with pytest.raises(NoSolution, match="pole"):
-        ClosedForms(CATALAN, field, [[c]], [{(Atom(1),): c * c}], Budget())
+        ClosedForms(CATALAN, field, sums_in(field, [c]), [{(Atom(1),): c * c}], Budget())
 
 
 def test_the_forms_say_nothing_of_a_root_outside_its_family(field):
     c, rules = catalan(field), replace(CATALAN, root=Label(0, (-1,)))
     with pytest.raises(NoSolution, match="root"):
-        ClosedForms(rules, field, [[c]], [{(Atom(1),): c * c}], Budget())
+        ClosedForms(rules, field, sums_in(field, [c]), [{(Atom(1),): c * c}], Budget())
 
 
 def test_wrong_forms_are_refused(field):
     c, far = catalan(field), (Atom(PULSE, 30),)
     for form in ({}, {(Atom(1),): c}, {(Atom(1),): c * c, far: field.x**50}):
         with pytest.raises(NoSolution, match="does not hold"):
-            ClosedForms(CATALAN, field, [[c]], [form], Budget())
+            ClosedForms(CATALAN, field, sums_in(field, [c]), [form], Budget())
     # Each of the three parts of an equation can hold an atom that the others lack.
     with pytest.raises(NoSolution, match="does not hold"):
-        ClosedForms(one_family(), field, [], [{(ONES,): field(1), far: field(1)}], Budget())
+        ClosedForms(
+            one_family(), field, sums_in(field), [{(ONES,): field(1), far: field(1)}], Budget()
+        )
     leaves = LatticeFamily((), ())
     parent = LatticeFamily((), (Span((), 1, (), (), affine(1), affine(1)),), counted=False)
     with pytest.raises(NoSolution, match="does not hold"):
         ClosedForms(
-            LatticeRules(Label(0), (parent, leaves)), field, [], [{}, {(): field(1)}], Budget()
+            LatticeRules(Label(0), (parent, leaves)),
+            field,
+            sums_in(field),
+            [{}, {(): field(1)}],
+            Budget(),
         )
 
 

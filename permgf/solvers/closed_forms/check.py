@@ -14,7 +14,7 @@ from permgf.core.budget import Budget
 from permgf.rules.lattice.spans import LatticeRules, orthant, within
 from permgf.series.function_field import FunctionField, in_y
 from permgf.series.tower import Ratio
-from permgf.solvers.closed_forms.sequences import ONES, Form, Sequences
+from permgf.solvers.closed_forms.sequences import ONES, Form
 from permgf.solvers.closed_forms.summing import SpanSums, plain_spans
 
 
@@ -26,35 +26,36 @@ class ClosedForms:
     """A form for each family, with coefficients in a field of algebraic series.
 
     Building it is the proof that the forms are the series G: they satisfy every rule at every
-    index, and are so bounded that only one solution is.
+    index, and are so bounded that only one solution is. Their atoms are those of
+    ``sums``, whose numbers lie in the field.
     """
 
     def __init__(
         self,
         rules: LatticeRules,
         field: FunctionField,
-        recurrences: Sequence[Sequence[Ratio]],
+        sums: SpanSums,
         forms: Sequence[Form],
         budget: Budget,
     ) -> None:
         self.rules, self.field, self.forms = rules, field, forms
-        self.sequences = Sequences(field(1), recurrences)
-        if any(field.expansion(c, 1) is None for recurrence in recurrences for c in recurrence):
+        self.sequences = sums.sequences
+        if any(field.expansion(c, 1) is None for r in self.sequences.recurrences for c in r):
             raise NoSolution("a recurrence has a coefficient with a pole at 0")
         lows = rules.families[rules.root.family].lows
         if not within(rules.root.indices, orthant(lows)):
             raise NoSolution("the root lies outside its family")
-        sums = SpanSums(self.sequences)
+        zero = field(0)
         for number, (family, form) in enumerate(zip(rules.families, forms, strict=True)):
             children: Form = {}
             for span in plain_spans(rules, number):
                 for atoms, coefficient in forms[span.family].items():
                     budget.check()
                     for key, value in sums.summed(span, family.lows, atoms).items():
-                        children[key] = children.get(key, field(0)) + value * coefficient
+                        children[key] = children.get(key, zero) + value * coefficient
             own = {(ONES,) * len(family.lows): field(family.counted)}
             for key in {*form, *children, *own}:
-                left, first, rest = (part.get(key, field(0)) for part in (form, own, children))
+                left, first, rest = (part.get(key, zero) for part in (form, own, children))
                 if left - first - field.x * rest:
                     raise NoSolution(f"the rule of family {number} does not hold")
 

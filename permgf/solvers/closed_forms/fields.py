@@ -72,7 +72,10 @@ def _generator(series: AlgebraicSeries) -> AlgebraicSeries:
             for j, c in enumerate(lower)
         ):
             scale *= factor
-    return series * AlgebraicSeries.from_polynomial(fmpq_poly(scale))
+    scaled = [c * scale ** (series.degree - j) for j, c in enumerate(series.columns)]
+    return AlgebraicSeries.from_root(
+        from_columns(scaled), lambda n: series.truncated(n).mul_low(fmpq_poly(scale), n)
+    )
 
 
 def _height(series: AlgebraicSeries) -> int:
@@ -100,8 +103,9 @@ def common_field(
     series: Sequence[AlgebraicSeries], budget: Budget
 ) -> tuple[FunctionField, dict[AlgebraicSeries, Ratio]]:
     """Return a field, and each of the series as its element."""
-    ordered = sorted(dict.fromkeys(series), key=lambda s: (-s.degree, _height(_generator(s))))
-    generator = _generator(ordered[0] if ordered else AlgebraicSeries.constant(0))
+    generators = {one: _generator(one) for one in dict.fromkeys(series)}
+    ordered = sorted(generators, key=lambda s: (-s.degree, _height(generators[s])))
+    generator = generators[ordered[0]] if ordered else AlgebraicSeries.constant(0)
     for weight in count(1):
         field, elements = FunctionField(generator), {}
         for one in ordered:
@@ -112,7 +116,7 @@ def common_field(
             break
         if generator.degree * 2 > MOST_DEGREE or weight > len(ordered) + 2:
             raise NotSolvedError(f"the closed forms need a field of degree over {MOST_DEGREE}")
-        generator = _generator(generator + _generator(one) * AlgebraicSeries.constant(weight))
+        generator = _generator(generator + generators[one] * AlgebraicSeries.constant(weight))
     return field, elements
 
 

@@ -28,7 +28,6 @@ from permgf.series.tower import Ratio
 from permgf.solvers.closed_forms.check import ClosedForms, NoSolution
 from permgf.solvers.closed_forms.elimination import eliminated
 from permgf.solvers.closed_forms.fields import (
-    Monic,
     common_field,
     coprime_factors,
     polynomials_of,
@@ -144,9 +143,10 @@ def _attempt(rules: LatticeRules, window: Window, n: int, budget: Budget) -> Clo
             spaces.append(Annihilator(low, start, _without(polynomial, divisors)[1]))
         unknowns += [(f, atoms) for atoms in product(*map(shapes.atoms, spaces))]
     budget.stage = "solving for the closed forms"
-    forms = _fitted(rules, field, recurrences, unknowns, budget)
+    sums = SpanSums(shapes)
+    forms = _fitted(rules, field, sums, unknowns, budget)
     budget.stage = "checking the closed forms"
-    return ClosedForms(rules, field, recurrences, forms, budget)
+    return ClosedForms(rules, field, sums, forms, budget)
 
 
 def _without(
@@ -198,15 +198,15 @@ def _recognised(
 
 def _equations(
     rules: LatticeRules,
-    sequences: Sequences,
+    sums: SpanSums,
     x: Number,
     unknowns: Sequence[Unknown],
     budget: Budget,
 ) -> dict[Unknown, dict[Hashable, Number]]:
     """Compare the coefficients of each product of atoms. The key ``None`` is the constant."""
+    sequences = sums.sequences
     rows: dict[Unknown, dict[Hashable, Number]] = {u: {u: -sequences.one} for u in unknowns}
     supports = [[atoms for g, atoms in unknowns if g == f] for f in range(len(rules.families))]
-    sums = SpanSums(sequences)
     for f, family in enumerate(rules.families):
         if family.counted:
             rows.setdefault((f, (ONES,) * len(family.lows)), {})[None] = sequences.one
@@ -235,13 +235,14 @@ def _at_a_point(field: FunctionField) -> Callable[[Ratio], nmod]:
 def _fitted(
     rules: LatticeRules,
     field: FunctionField,
-    recurrences: Sequence[Monic],
+    sums: SpanSums,
     unknowns: Sequence[Unknown],
     budget: Budget,
 ) -> list[Form]:
     """Solve at one point first, to learn which unknowns and which equations are needed."""
     image = _at_a_point(field)
-    modular = Sequences(image(field(1)), [[image(c) for c in r] for r in recurrences])
+    recurrences = [list(map(image, r)) for r in sums.sequences.recurrences[1:]]
+    modular = SpanSums(Sequences(image(field(1)), recurrences))
     rows = _equations(rules, modular, image(field.x), unknowns, budget)
     if (solution := solve_linear(rows, budget)) is None:
         raise NoSolution("recurrences that contradict the rules")
@@ -250,7 +251,7 @@ def _fitted(
     rows = {key: {u: c for u, c in row.items() if u in kept} for key, row in rows.items()}
     needed = solve_linear(rows, budget)
     assert needed is not None
-    rows = _equations(rules, Sequences(field(1), recurrences), field.x, support, budget)
+    rows = _equations(rules, sums, field.x, support, budget)
     exact = solve_linear({key: rows[key] for key in needed.rows}, budget, Ratio.size)
     if exact is None:
         raise NoSolution("recurrences that contradict the rules")

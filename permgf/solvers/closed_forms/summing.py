@@ -14,9 +14,10 @@ Over the children 0, 1, …, k, the atom 2**j adds up to 2·2**k − 1:
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import cache
+from functools import cache, lru_cache
 from itertools import product
 from math import inf
+from typing import NamedTuple
 
 from permgf.errors import NotSolvedError
 from permgf.rules.lattice.rays import advanced, extent
@@ -81,11 +82,58 @@ def _check_range(span: Span, lows: Sequence[int]) -> None:
                 raise UnsupportedSpan("a child lies outside its family")
 
 
+class _Part(NamedTuple):
+    """A factor of the sum over a span, which shares no index of the parent with the others."""
+
+    #: Its indices among those of the parent, and among those of the child.
+    variables: tuple[int, ...]
+    places: tuple[int, ...]
+    span: Span
+
+
+@lru_cache(maxsize=1 << 12)
+def _parts(span: Span, places: tuple[int, ...]) -> list[_Part]:
+    """Factor the sum over a span of a product that depends on some indices of the child."""
+    arity = len(span.when)
+
+    def used(index: Affine, step: int = 0) -> set[int]:
+        pairs = enumerate(zip(index.slopes, span.length.slopes, strict=True))
+        return {i for i, (slope, along) in pairs if slope or (step and along)}
+
+    uses = {j: used(span.first[j], span.step[j]) for j in places}
+    groups: list[set[int]] = [set(), *({i} for i in range(arity))]
+    for linked in filter(None, [used(span.times), *uses.values()]):
+        joined = linked.union(*(group for group in groups if group & linked))
+        groups = [*(group for group in groups if not group & linked), joined]
+
+    def part(group: set[int]) -> _Part:
+        variables = tuple(sorted(group))
+
+        def holds(indices: set[int]) -> bool:
+            return bool(indices & group) or not (indices or group)
+
+        def cut(form: Affine) -> Affine:
+            return Affine(form.constant, tuple(form.slopes[i] for i in variables))
+
+        unit, own = cut(Affine(1, (0,) * arity)), tuple(j for j in places if holds(uses[j]))
+        factor = Span(
+            tuple(span.when[i] for i in variables),
+            0,
+            tuple(cut(span.first[j]) for j in own),
+            tuple(span.step[j] for j in own),
+            cut(span.length) if holds(used(span.length)) else unit,
+            cut(span.times) if holds(used(span.times)) else unit,
+        )
+        return _Part(variables, own, factor)
+
+    return list(map(part, groups))
+
+
 class SpanSums:
     """The sums over spans, as forms in the indices of the parent."""
 
     def __init__(self, sequences: Sequences) -> None:
-        self._sequences = sequences
+        self.sequences = sequences
         self._part = cache(self._interpolated)
 
     def summed(self, span: Span, lows: tuple[int, ...], atoms: tuple[Atom, ...]) -> Form:
@@ -93,43 +141,13 @@ class SpanSums:
 
         It is a product of parts that share no index, and each is found by itself.
         """
-        factors = [
-            (index, step, atom)
-            for index, step, atom in zip(span.first, span.step, atoms, strict=True)
-            if atom != ONES
-        ]
-
-        def used(index: Affine, step: int = 0) -> set[int]:
-            pairs = enumerate(zip(index.slopes, span.length.slopes, strict=True))
-            return {i for i, (slope, along) in pairs if slope or (step and along)}
-
-        groups: list[set[int]] = [set(), *({i} for i in range(len(lows)))]
-        for linked in filter(None, [used(span.times), *(used(a, s) for a, s, _ in factors)]):
-            joined = linked.union(*(group for group in groups if group & linked))
-            groups = [*(group for group in groups if not group & linked), joined]
-        total: Form = {(ONES,) * len(lows): self._sequences.one}
-        for group in groups:
-            variables = sorted(group)
-
-            def holds(indices: set[int], group: set[int] = group) -> bool:
-                return bool(indices & group) or not (indices or group)
-
-            def cut(form: Affine, variables: list[int] = variables) -> Affine:
-                return Affine(form.constant, tuple(form.slopes[i] for i in variables))
-
-            unit, own = (
-                cut(Affine(1, (0,) * len(lows))),
-                [f for f in factors if holds(used(*f[:2]))],
+        total: Form = {(ONES,) * len(lows): self.sequences.one}
+        for variables, own, part in _parts(
+            span, tuple(j for j, a in enumerate(atoms) if a != ONES)
+        ):
+            form = self._part(
+                part, tuple([lows[i] for i in variables]), tuple([atoms[j] for j in own])
             )
-            part = Span(
-                tuple(span.when[i] for i in variables),
-                0,
-                tuple(cut(index) for index, _, _ in own),
-                tuple(step for _, step, _ in own),
-                cut(span.length) if holds(used(span.length)) else unit,
-                cut(span.times) if holds(used(span.times)) else unit,
-            )
-            form = self._part(part, tuple(lows[i] for i in variables), tuple(f[2] for f in own))
             total = {
                 _placed(old, variables, new): a * b
                 for (old, a), (new, b) in product(total.items(), form.items())
@@ -137,13 +155,11 @@ class SpanSums:
         return total
 
     def _interpolated(self, span: Span, lows: tuple[int, ...], atoms: tuple[Atom, ...]) -> Form:
-        sequences = self._sequences
+        sequences = self.sequences
+        term = {atoms: sequences.one}
 
         def value(indices: tuple[int, ...]) -> Number:
-            terms = (
-                sequences.at({atoms: sequences.one}, c.indices) * n
-                for c, n in span.members(indices)
-            )
+            terms = (sequences.at(term, child.indices) * n for child, n in span.members(indices))
             return sum(terms, sequences.zero)
 
         spaces = [_annihilator(span, i, low, atoms) for i, low in enumerate(lows)]
@@ -151,7 +167,10 @@ class SpanSums:
 
 
 def _placed(atoms: Sequence[Atom], places: Sequence[int], new: Sequence[Atom]) -> tuple[Atom, ...]:
-    return tuple(new[places.index(i)] if i in places else atom for i, atom in enumerate(atoms))
+    placed = list(atoms)
+    for i, atom in zip(places, new, strict=True):
+        placed[i] = atom
+    return tuple(placed)
 
 
 def _annihilator(span: Span, i: int, low: int, atoms: tuple[Atom, ...]) -> Annihilator:
