@@ -57,7 +57,7 @@ def solve(basis: Basis, timeout: float) -> Outcome:
             verdict = "out of budget" if isinstance(error, BudgetExceededError) else "refused"
         seconds = time.perf_counter() - start
         if not proof and (found := pattern_class._prover.proofs.found):
-            verdict, terms = "rules only", [1, *found[0].counts(14, Budget())[1:]]
+            verdict, terms = f"rules only, {verdict}", [1, *found[0].counts(14, Budget())[1:]]
     method = type(pattern_class._prover.solved[0]).__name__ if proof else verdict
     return Outcome(verdict, method, proof, terms, seconds, peak_megabytes())
 
@@ -89,7 +89,7 @@ def survey(title: str, bases: list[Basis], options: argparse.Namespace) -> int:
     print(f"\n{title}: {len(bases)} classes, {len(solved)} proved, {len(wrong)} wrong")
     for field in ("verdict", "proof"):
         tally = Counter(filter(None, (getattr(outcome, field) for outcome in outcomes.values())))
-        print("  " + ", ".join(f"{key}: {number}" for key, number in sorted(tally.items())))
+        print("  " + "; ".join(f"{key}: {number}" for key, number in sorted(tally.items())))
     print(f"  {seconds:.0f} s on {options.processes} processes")
     for method in sorted({outcome.method for outcome in outcomes.values()}):
         timing(method, [outcome for outcome in outcomes.values() if outcome.method == method])
@@ -111,11 +111,12 @@ def main() -> None:
     add("--unsolved", action="store_true", help="list the classes that are left")
     add("--hard", action="store_true", help="leave out the classes with a finite slots tree")
     add("--random", type=int, metavar="N", help="take N seeded bases of each kind with length 5")
+    add("--lengths", type=int, nargs="+", metavar="N", help="the only kind of random basis")
     options = parser.parse_args()
     if options.random:
         groups = {
             f"Random patterns of lengths {lengths}": random_bases(lengths, options.random)
-            for lengths in RANDOM_LENGTHS
+            for lengths in ([tuple(options.lengths)] if options.lengths else RANDOM_LENGTHS)
         }
     else:
         bases, total = without_finite_sites_tree(), symmetry_classes()

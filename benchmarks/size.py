@@ -44,7 +44,7 @@ TRUSTED = {
     "rules and their counts": (
         "rules/one_index/system rules/one_index/terms rules/one_index/levels "
         "rules/one_index/weighted rules/lattice/spans rules/lattice/rays rules/lattice/grid "
-        "rules/lattice/counts",
+        "rules/lattice/simplex rules/lattice/counts",
         "rules",
     ),
     "merged labels and certificates": (
@@ -69,7 +69,7 @@ TRUSTED = {
     ),
     "calls with indices": (
         "solvers/calls/check solvers/calls/functions solvers/calls/model solvers/calls/tables",
-        "methods/recursive",
+        "methods/recursive solvers/calls",
     ),
     "algebraic series": (
         "series/algebraic series/branch series/counted series/function_field series/linear "

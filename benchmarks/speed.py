@@ -11,7 +11,7 @@ import sys
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
-from functools import partial
+from functools import cache, partial
 from multiprocessing import get_context
 from pathlib import Path
 from typing import Any, NoReturn
@@ -19,12 +19,14 @@ from typing import Any, NoReturn
 from classes import hard, pumped
 
 from permgf import GeneratingFunction, NotSolvedError, PatternClass
-from permgf.core.budget import quiet
-from permgf.objects.griddings import clear_caches
+from permgf.core.budget import Budget, quiet
 
 ROOT = Path(__file__).resolve().parents[1]
 EXAMPLE = "from permgf import PatternClass; print(PatternClass([123, 2143]).generating_function())"
 PEER_PATIENCE = 20
+#: How often a pair that both solve is timed.
+ROUNDS = 7
+CACHE = type(cache(abs))
 PACKS = ["point_placements", "row_and_col_placements"]
 #: Results of degree 3 and 4, and one with a polynomial of degree 7 under its square root.
 DEMANDING = ["1342_2134", "1234_1243_1324", "1432_2143_2413_3142"]
@@ -42,7 +44,10 @@ print(time.process_time() - start)
 
 def seconds(work: Callable[[], object]) -> float:
     """Time some work, with permgf's caches empty."""
-    clear_caches()
+    for name, module in list(sys.modules.items()):
+        for value in vars(module).values() if name.startswith("permgf.") else ():
+            if isinstance(value, CACHE):
+                value.cache_clear()
     gc.collect()
     start = time.perf_counter()
     with quiet():
@@ -95,22 +100,47 @@ def sample(bases: list[str]) -> None:
     print(f"  ratio of the medians: {peer / mine:.0f}")
 
 
+def first_proof(basis: str) -> None:
+    PatternClass(basis)._prover.first(Budget())
+
+
+def race(basis: str, pack: str) -> float:
+    """Take turns with TileScope on a class that both solve; return the median of the ratios."""
+    rounds = [
+        (
+            tilescope(basis, pack)[0],
+            seconds(partial(solution, basis)),
+            seconds(partial(first_proof, basis)),
+        )
+        for _ in range(ROUNDS)
+    ]
+    peer, mine, searching = map(statistics.median, zip(*rounds, strict=True))
+    ratio = statistics.median(peer / mine for peer, mine, _ in rounds)
+    print(
+        f"  {PatternClass(basis)}: {mine:.3f} s, of which {searching:.3f} s to the rules; "
+        f"TileScope {peer:.2f} s by {pack}; ratio {ratio:.1f}",
+        flush=True,
+    )
+    return ratio
+
+
 def pairs(only: list[str] | None) -> None:
     """Compare on the pairs of patterns of length 4 that no tree with one run describes."""
     disable_requests()
     ratios, proved, specified, classes = [], 0, 0, 0
     for basis in (PatternClass(basis) for basis in hard() if len(basis) == 2):
         text = "_".join(map(str, basis.basis))
-        if pumped(text) or (only and text not in only):
+        if (only and text not in only) or pumped(text):
             continue
-        results: list[GeneratingFunction | None] = []
-        mine = seconds(lambda text=text, results=results: results.append(solution(text)))
-        peer = min((t for t, found in (tilescope(text, p) for p in PACKS) if found), default=None)
-        ours = "proved" if results[0] else "not solved"
-        theirs = f"{peer:.2f} s" if peer else "nothing"
-        print(f"  {basis}: {ours} in {mine:.2f} s, TileScope {theirs}", flush=True)
-        classes, proved, specified = classes + 1, proved + bool(results[0]), specified + bool(peer)
-        ratios += [peer / mine] if peer and results[0] else []
+        is_proved = solution(text) is not None
+        trials = {pack: tilescope(text, pack) for pack in PACKS}
+        packs = sorted((pack for pack in PACKS if trials[pack][1]), key=trials.__getitem__)
+        classes, proved, specified = classes + 1, proved + is_proved, specified + bool(packs)
+        if is_proved and packs:
+            ratios.append(race(text, packs[0]))
+        else:
+            ours, theirs = "proved" if is_proved else "not solved", packs or "nothing"
+            print(f"  {basis}: {ours}, TileScope {theirs}", flush=True)
     print(f"{classes} pairs: permgf proves {proved}, TileScope specifies {specified}")
     print("  ratios where both succeed:", ", ".join(f"{r:.1f}" for r in sorted(ratios)))
 

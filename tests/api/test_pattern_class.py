@@ -295,6 +295,19 @@ def test_a_pickle_keeps_the_method(method):
     assert copy.random_element(30, seed=1) == chosen.random_element(30, seed=1)
 
 
+def test_pickles_of_versions_2_and_3_go_on_opening():
+    head = b"cpermgf\n_restore\n(VPatternClass\n"
+    basis = b"(l((lI1\naI3\naI2\na(lta"
+    words = b"(dVof\nVascent sequences\nsVbasis\n(l(lI0\naI0\naI1\naI2\naas"
+    assert pickle.loads(head + b"I2\n" + basis + b"tR.") == PatternClass(132)
+    assert pickle.loads(head + b"I2\n" + words + b"tR.") == PatternClass(
+        "0012", of="ascent sequences"
+    )
+    chosen = pickle.loads(head + b"I3\n(" + basis + b"Vrecursive tree\nttR.")
+    assert chosen == PatternClass(132)
+    assert chosen.generating_function().proved_by.startswith("recursive")
+
+
 def test_a_pickle_with_a_method_searches_for_no_tree_by_another():
     copy = pickle.loads(pickle.dumps(PatternClass(132).by("substitution decomposition")))
     with pytest.raises(NotSolvedError, match="no generating tree"):

@@ -68,7 +68,7 @@ def search(basis: Basis, budget: Budget, choice: Choice | None = None) -> Search
         return None
     budget.stage = "exploring the trees"
     growths = [basis.growth(*c, budget) for c in ([choice] if choice else basis.trees())]
-    task = first_scheme(list(map(PumpingExploration, growths)), budget)
+    task = first_scheme([PumpingExploration(growth, choice is None) for growth in growths], budget)
     step, aside = 0, patience(basis)
     while True:
         try:

@@ -25,15 +25,18 @@ _SLOTS_HANDICAP = 4
 
 
 class PumpingExploration(Exploration):
-    """A walk through the states of a tree that replaces each endless climb by a family."""
+    """A walk through the states of a tree that replaces each endless climb by a family.
+
+    A *hasty* one gives up at the first sign of a second run, though that may be of bounded length.
+    """
 
     growth: PermutationGrowth
 
-    def __init__(self, growth: PermutationGrowth) -> None:
+    def __init__(self, growth: PermutationGrowth, is_hasty: bool = False) -> None:
         super().__init__(growth)
+        self._is_hasty = is_hasty
         self._space = growth.space
         self._longest = max(map(len, growth.basis), default=1)
-        self._c = max(growth.most_points, 3)
         #: Each family, with the index from which its members occur.
         self._lowest: dict[Family, int] = {}
         self._unproved: list[Family] = []
@@ -113,16 +116,19 @@ class PumpingExploration(Exploration):
             known = self._rewound(self._widened(family, k))
             if known.seed[0] > self._longest + _WIDEST_SEED:
                 raise OutOfReach("new families with one run keep appearing")
-            self._refuse_two_runs(known[known.seed[0] + self._c])
+            if self._is_hasty:
+                self._refuse_two_runs(known)
             self._unproved.append(known)
         self._lowest[known] = min(k, self._lowest.get(known, k))
         for proof in self._proofs:
             if proof.family is known:
                 self._meet_members(proof)
 
-    def _refuse_two_runs(self, state: State) -> None:
-        """Give up at a state with two intervals of as many twins as a pattern can use."""
-        if sum(len(twins) >= self._c for twins in self.growth.twin_intervals(state)) > 1:
+    def _refuse_two_runs(self, family: Family) -> None:
+        """Give up at a member with two intervals of as many twins as a pattern can use."""
+        c = max(self.growth.most_points, 3)
+        state = family[family.seed[0] + c]
+        if sum(len(twins) >= c for twins in self.growth.twin_intervals(state)) > 1:
             raise OutOfReach("a state has two runs", state)
 
     def _meet_members(self, proof: RuleProof) -> None:
@@ -178,7 +184,7 @@ class PumpingExploration(Exploration):
                 except Unsettled:
                     pass
             if forks > 1:
-                state = self._divided(family, witness + 2)
+                state = self._divided(family, witness + 2) if self._is_hasty else None
                 raise OutOfReach("an insertion inside a run leaves two different runs", state)
         raise OutOfReach("the children of a family do not settle")
 

@@ -27,6 +27,8 @@ from permgf.series.variables import factorisation
 MOST_DEGREE = 12
 #: The terms by which a relation must be overdetermined.
 _SURPLUS = 8
+#: A high degree in y is tried only if each power of y can have so many terms in x.
+_COLUMN = 3
 
 #: A monic polynomial over a field, as the coefficients below its leading 1.
 Monic = tuple[Ratio, ...]
@@ -42,7 +44,8 @@ def recognise(images: Iterable[tuple[nmod_poly, int]], budget: Budget) -> Algebr
     relations = []
     for series, precision in images:
         powers, found = [series**0], None
-        while found is None and len(powers) <= MOST_DEGREE:
+        most = min(MOST_DEGREE, max((precision - _SURPLUS) // _COLUMN - 1, 2))
+        while found is None and len(powers) <= most:
             powers.append(powers[-1].mul_low(series, precision))
             degree = (precision - _SURPLUS) // len(powers) - 1
             found = modular_relation(powers, degree, precision, budget)
