@@ -92,7 +92,7 @@ def search(basis: Basis, budget: Budget, choice: Choice | None = None) -> Search
     """Look for a scheme of the chosen tree, or else of each in turn."""
     growths = [basis.growth(*c, budget) for c in ([choice] if choice else basis.trees())]
     patience = _HEAD_START
-    for scheme in run_schemes(growths, budget) if growths else ():
+    for scheme in run_schemes(growths, budget, choice is not None) if growths else ():
         yield None if scheme is None else RunsProof(basis, scheme)
         if sum(growth.work for growth in growths) > patience:
             patience *= 2

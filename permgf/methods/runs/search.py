@@ -27,9 +27,10 @@ MOST_RUNS = 4
 _MOST_FIXED = 3
 #: The most families that are met in one tree.
 _MOST_FAMILIES = 1500
-#: A tree is too dear to go on with if more families than this wait for a visit, if at the pace so
-#: far they would take more work than this, or if it has four runs and so many families.
-_MOST_WAITING, _MOST_FORESEEN, _MOST_DEAR = 200, 300_000, 450
+#: A tree with three runs or more is *not closing* if more families than this wait for a visit, or
+#: if it would take more than its share of this work. One with fewer runs may have twice as many
+#: families wait, and take four times the work.
+_MOST_WAITING, _MOST_WORK = 200, 640_000
 #: The work that every tree is taken to have done at the start.
 _HEAD_START = 1000
 #: The search for further trees takes this much work, and as much again as the first took.
@@ -37,10 +38,14 @@ _MORE_WORK = 60_000
 
 
 class RunExploration:
-    """A walk through the families of a tree, the most general first."""
+    """A walk through the families of a tree, the most general first.
 
-    def __init__(self, growth: Growth, most_runs: int = MOST_RUNS) -> None:
-        self.growth, self._most_runs = growth, most_runs
+    It is one of so many ``rivals``, which share a limit on work. Without any, it goes on even if
+    it seems not to close.
+    """
+
+    def __init__(self, growth: Growth, most_runs: int = MOST_RUNS, rivals: int = 1) -> None:
+        self.growth, self._most_runs, self._rivals = growth, most_runs, rivals
         self._c = growth.most_points
         self._most_fixed = _MOST_FIXED * (self._c + 1)
         self._catalogue = Catalogue(growth)
@@ -99,7 +104,8 @@ class RunExploration:
                     (move, box, reach(child, [low for low, _ in box]))
                     for move, box, child in self._steps(family, lows[family])
                 ]
-                self._judge()
+                if self._rivals:
+                    self._judge()
                 yield
             else:
                 reach(self._home(family), lows[family])
@@ -119,15 +125,22 @@ class RunExploration:
 
     def _judge(self) -> None:
         """Give the tree up if it is not closing."""
-        waiting, visited = len(self._waiting), self._steps.cache_info().currsize
-        foreseen = self.growth.work * waiting // visited
-        is_crowded = self.runs() >= MOST_RUNS and len(self._chosen) > _MOST_DEAR
-        is_dear = waiting > _MOST_WAITING or foreseen > _MOST_FORESEEN or is_crowded
-        # A walk that has visited most of what it has met may be long, but is near its end.
-        if self.runs() >= 3 and is_dear and 2 * waiting > visited:
+        growth, waiting, visited = (
+            self.growth,
+            len(self._waiting),
+            self._steps.cache_info().currsize,
+        )
+        slack = 1 if self.runs() >= 3 else 2
+        share = _MOST_WORK * slack**2 // self._rivals
+        # A walk that has visited most of what it has met may be long, but is near its end. And
+        # its first few visits do not tell its pace.
+        is_wide = waiting > max(_MOST_WAITING * slack, visited // 2)
+        is_dear = waiting > visited // 8 and growth.work * min(1 + waiting / visited, 8) > share
+        if is_wide or is_dear:
             raise OutOfReach(
                 f"it is not closing: {len(self._chosen)} families with up to {self.runs()} runs "
-                f"are met, and {waiting} still wait"
+                f"are met, and {waiting} still wait; "
+                f'generating_tree("{growth.encoding}", "{growth.direction}") would go on'
             )
 
     def _find_steps(
@@ -167,15 +180,16 @@ class RunExploration:
 
 
 def run_schemes(
-    growths: Sequence[Growth], budget: Budget
+    growths: Sequence[Growth], budget: Budget, is_patient: bool = False
 ) -> Generator[RunScheme | None, None, None]:
     """Explore trees in turns, and list those that are proved, with ``None`` at each pause.
 
     The turn goes to the tree of least price, so trees that are small, and cheap to count and to
     solve, come first; those with the most runs come last. Once one is proved, the others get a
-    limited amount of work. No clock takes part.
+    limited amount of work. No clock takes part. A patient search calls no tree not closing.
     """
-    tasks = {(e := RunExploration(growth)): e.run() for growth in growths}
+    rivals = 0 if is_patient else len(growths)
+    tasks = {(e := RunExploration(growth, rivals=rivals)): e.run() for growth in growths}
     failures: dict[Growth, str] = {}
     limit, dear = inf, list[RunScheme]()
     while tasks and (work := sum(growth.work for growth in growths)) < limit:
@@ -191,6 +205,7 @@ def run_schemes(
         except OutOfReach as failure:
             for lost in [e for e in tasks if e.growth.falls_with(current.growth, failure)]:
                 failures[lost.growth] = str(failure)
+                lost.growth.retire()
                 del tasks[lost]
         if found and current.runs() >= MOST_RUNS:
             dear.append(found)
