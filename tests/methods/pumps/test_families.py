@@ -103,3 +103,19 @@ def test_a_scheme_needs_all_its_families():
     for missing in scheme.proofs:
         with pytest.raises(Incomplete):
             PumpedScheme(scheme.growth, [p for p in scheme.proofs if p is not missing], 60)
+
+
+def test_a_hasty_search_stops_at_a_second_run_and_takes_the_slots_tree_with_it():
+    basis, budget = engine_basis(perms(1243, 2413)), Budget()
+    patient, hasty, slots = (
+        PumpingExploration(basis.growth(encoding, "top", budget), is_hasty)
+        for encoding, is_hasty in (("sites", False), ("sites", True), ("slots", True))
+    )
+    with pytest.raises(NotSolvedError, match="keep appearing"):
+        finish(patient.run())
+    with pytest.raises(NotSolvedError, match="two runs") as failure:
+        finish(hasty.run())
+    assert hasty.growth.work < patient.growth.work
+    assert slots.growth.falls_with(hasty.growth, failure.value)
+    with pytest.raises(NotSolvedError, match="two runs"):
+        finish(slots.run())

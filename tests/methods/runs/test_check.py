@@ -6,7 +6,7 @@ import oracle
 import pytest
 from oracle import perms
 
-from permgf import PatternClass
+from permgf import NotSolvedError, PatternClass
 from permgf.core.budget import Budget
 from permgf.core.tasks import finish
 from permgf.errors import OutOfReach
@@ -251,3 +251,29 @@ def test_only_a_tree_with_many_families_ahead_is_called_not_closing(monkeypatch)
     walk._waiting.append(None)
     assert walk.runs() == 3
     RunExploration._judge(walk)
+
+
+def test_a_tree_that_is_asked_for_by_name_is_never_called_not_closing(monkeypatch):
+    monkeypatch.setattr("permgf.methods.runs.search._MOST_WORK", 0)
+    with pytest.raises(NotSolvedError) as refusal:
+        PatternClass(1243, 1342).by("runs")
+    assert any('generating_tree("sites", "right")' in line for line in refusal.value.attempts)
+    tree = PatternClass(1243, 1342).generating_tree("sites", "right")
+    # The large Schröder numbers (Kremer, Permutations with forbidden subsequences).
+    assert tree.graph().path_counts(8) == [1, 2, 6, 22, 90, 394, 1806, 8558]
+
+
+@pytest.mark.parametrize("basis", [perms(1243, 2413), perms(1234, 2143), perms(123, 3214)])
+def test_a_slots_tree_shares_just_the_states_of_a_sites_tree_that_it_has(basis):
+    def states(growth, depth):
+        found = level = {growth.root()}
+        for _ in range(depth):
+            level = {child for state in level for child, _ in growth.children(state).values()}
+            found = found | level
+        return found
+
+    sites, slots = (ENCODINGS[e](basis, "top", Budget()) for e in ("sites", "slots"))
+    own, other = states(slots, 5), ENCODINGS["slots"](basis, "left", Budget())
+    for state in states(sites, 4):
+        assert slots.shares(sites, state) == (state in own)
+        assert not other.shares(sites, state)
