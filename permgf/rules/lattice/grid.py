@@ -175,10 +175,8 @@ class Grid:
             return None
 
     def _laid_out(self, number: int, span: Span, axes: tuple[int, ...]) -> _RankedSpan:
-        lows, spare = (
-            self._rules.families[number].lows,
-            _spare(self._rules, number, max(self._limits)),
-        )
+        lows = self._rules.families[number].lows
+        spare = _spare(self._rules, number, max(self._limits))
         points = self._simplices[len(axes)].points[:, : volume(len(axes), spare)]
 
         def values(form: Affine) -> Array:

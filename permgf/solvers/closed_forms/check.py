@@ -26,8 +26,8 @@ class ClosedForms:
     """A form for each family, with coefficients in a field of algebraic series.
 
     Building it is the proof that the forms are the series G: they satisfy every rule at every
-    index, and are so bounded that only one solution is. Their atoms are those of
-    ``sums``, whose numbers lie in the field.
+    index, and are so bounded that only one solution is. Their atoms are those of ``sums``,
+    whose numbers lie in the field.
     """
 
     def __init__(
