@@ -112,6 +112,8 @@ class Polynomials(FunctionField):
     def gcd(self, monic: Ratio, other: Ratio) -> Ratio:
         """Return the monic greatest common divisor."""
         while other := self.divided(other, monic)[1]:
+            if not degree_in_z(other):
+                return self(1)
             monic, other = self.monic(other), monic
         return monic
 

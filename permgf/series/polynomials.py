@@ -19,7 +19,7 @@ from flint import fmpq, fmpq_poly, fmpz, fmpz_mpoly, fmpz_mpoly_ctx, fmpz_poly
 
 from permgf.core.budget import Budget
 from permgf.series.rings import XY
-from permgf.series.variables import evaluated, variable
+from permgf.series.variables import place_of
 
 #: Z[x, y, z]: the third variable is the one that a resultant eliminates.
 XYZ = fmpz_mpoly_ctx.get(("x", "y", "z"), "lex")
@@ -30,7 +30,7 @@ P = TypeVar("P", fmpz_poly, fmpz_mpoly)
 
 def columns(polynomial: fmpz_mpoly) -> list[fmpz_poly]:
     """Return the coefficients of 1, y, y², … in a polynomial in x and y of any ring."""
-    x, y = map(polynomial.context().variable_to_index, "xy")
+    x, y = (place_of(polynomial.context(), name) for name in "xy")
     degrees = polynomial.degrees()
     rows = [[fmpz(0)] * (degrees[x] + 1) for _ in range(degrees[y] + 1)]
     for exponents, coefficient in polynomial.terms():
@@ -40,8 +40,9 @@ def columns(polynomial: fmpz_mpoly) -> list[fmpz_poly]:
 
 def from_columns(coefficients: Iterable[fmpz_poly]) -> fmpz_mpoly:
     """Return the polynomial of ``XY`` with the given coefficients of 1, y, y², …"""
-    x, y = variable(XY, "x"), variable(XY, "y")
-    return sum((evaluated(p, x) * y**j for j, p in enumerate(coefficients)), XY.constant(0))
+    return XY.from_dict(
+        {(i, j): c for j, p in enumerate(coefficients) for i, c in enumerate(p.coeffs()) if c}
+    )
 
 
 def eliminate(first: fmpz_mpoly, second: fmpz_mpoly) -> fmpz_mpoly:

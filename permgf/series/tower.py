@@ -30,7 +30,7 @@ from flint import fmpz_mpoly
 from permgf.core.budget import Budget
 from permgf.errors import NotSolvedError
 from permgf.series.linear import determinant
-from permgf.series.variables import coefficients, degree, leading, substitute, variable
+from permgf.series.variables import coefficients, degree, involves, leading, substitute, variable
 
 _TOO_LARGE = "the series is algebraic, but its polynomial is too large to write"
 
@@ -85,7 +85,9 @@ class Tower:
         """Return a quotient of reduced polynomials, the second without generators."""
         if bottom is None:
             return Ratio(top, top.context().constant(1), self)
-        common = top.gcd(bottom) * (1 if bottom.leading_coefficient() > 0 else -1)
+        if bottom.is_one():
+            return Ratio(top, bottom, self)
+        common = top.gcd(bottom) if bottom.leading_coefficient() > 0 else -top.gcd(bottom)
         if common.is_one():
             return Ratio(top, bottom, self)
         return Ratio(top / common, bottom / common, self)
@@ -93,7 +95,7 @@ class Tower:
     def involved(self, polynomial: fmpz_mpoly) -> int | None:
         """Return the level of the last generator in a polynomial, if it has one."""
         levels = reversed(range(len(self.names)))
-        return next((i for i in levels if degree(polynomial, self.names[i]) > 0), None)
+        return next((i for i in levels if involves(polynomial, self.names[i])), None)
 
     def norm(self, polynomial: fmpz_mpoly, level: int) -> fmpz_mpoly:
         """Multiply together the values of a polynomial at all roots of one relation.
@@ -191,8 +193,9 @@ def content(polynomials: Iterable[fmpz_mpoly], names: Iterable[str]) -> fmpz_mpo
         if common.is_one():
             return common
         common = common.gcd(other)
-    for name in names:
-        common = reduce(fmpz_mpoly.gcd, coefficients(common, name))
+    for name in () if common.is_constant() else names:
+        if involves(common, name):
+            common = reduce(fmpz_mpoly.gcd, coefficients(common, name))
     return common
 
 
@@ -232,7 +235,7 @@ class Ratio:
         tower = self.tower
         if isinstance(other, int):
             return self if other == 1 else tower.element(self.top * other, self.bottom)
-        if other.top.is_one() and other.bottom.is_one():
+        if not self.top or (other.top.is_one() and other.bottom.is_one()):
             return self
         if self.top.is_one() and self.bottom.is_one() and other.tower is tower:
             return other
@@ -243,6 +246,8 @@ class Ratio:
 
     def __pow__(self, exponent: int) -> "Ratio":
         tower = self.tower
+        if self.top.is_one() and self.bottom.is_one():
+            return self
         if exponent < 0:
             return (tower.inverse(self.top) * tower.element(self.bottom)) ** -exponent
         if exponent == 1:

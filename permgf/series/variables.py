@@ -10,18 +10,31 @@ that it names, nor their order.
 x + y^2 - y
 """
 
+from functools import cache
+
 from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpz, fmpz_mpoly, fmpz_mpoly_ctx, fmpz_poly
+
+
+@cache
+def place_of(ring: fmpz_mpoly_ctx, name: str) -> int:
+    """Return the number of a variable. Asking the ring takes longer than most arithmetic."""
+    return ring.variable_to_index(name)
 
 
 def variable(ring: fmpz_mpoly_ctx | fmpz_mpoly, name: str) -> fmpz_mpoly:
     """Return a variable of a ring, or of the ring of a polynomial."""
     context = ring.context() if isinstance(ring, fmpz_mpoly) else ring
-    return context.gen(context.variable_to_index(name))
+    return context.gen(place_of(context, name))
 
 
 def degree(polynomial: fmpz_mpoly, name: str) -> int:
     """Return the greatest power of a variable, or -1 for the zero polynomial."""
-    return int(polynomial.degrees()[polynomial.context().variable_to_index(name)])
+    return int(polynomial.degrees()[place_of(polynomial.context(), name)])
+
+
+def involves(polynomial: fmpz_mpoly, name: str) -> bool:
+    """Tell whether a variable occurs in a polynomial."""
+    return bool(polynomial.derivative(place_of(polynomial.context(), name)))
 
 
 def order(polynomial: fmpz_mpoly, name: str) -> int:
@@ -51,13 +64,13 @@ def substitute(polynomial: fmpz_mpoly, name: str, value: fmpz_mpoly) -> fmpz_mpo
 
 def moved(polynomial: fmpz_mpoly, ring: fmpz_mpoly_ctx, **renamed: str) -> fmpz_mpoly:
     """Put a polynomial into another ring, which must have all variables that occur in it."""
-    used = [name for name in polynomial.context().names() if degree(polynomial, name) > 0]
+    used = [name for name in polynomial.context().names() if involves(polynomial, name)]
     return polynomial.project_to_context(ring, {name: renamed.get(name, name) for name in used})
 
 
 def univariate(polynomial: fmpz_mpoly, name: str) -> fmpz_poly:
     """Convert a polynomial in which only one variable occurs."""
-    place = polynomial.context().variable_to_index(name)
+    place = place_of(polynomial.context(), name)
     dense = [0] * (degree(polynomial, name) + 1)
     for monomial, coefficient in polynomial.terms():
         if sum(monomial) != monomial[place]:

@@ -8,6 +8,7 @@ are summed once for all values of the others.
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache
 from math import inf
 from typing import NamedTuple, Self
 
@@ -29,6 +30,7 @@ def _place(rules: LatticeRules, label: Label) -> int:
     return int(rank([n - low for n, low in zip(label.indices, lows, strict=True)]))
 
 
+@lru_cache(maxsize=8)
 def _size_changes(rules: LatticeRules) -> tuple[float, float]:
     """Return the most by which a child can be larger, and smaller, than its parent."""
     climb = fall = 0.0
@@ -36,7 +38,7 @@ def _size_changes(rules: LatticeRules) -> tuple[float, float]:
         arity = len(family.lows)
         size = Affine(family.base, (1,) * arity)
         for span in family.spans:
-            for end in (span, advanced(span, -1, 1)):
+            for end in (span, advanced(span, -1, 1)) if sum(span.step) else (span,):
                 terms = [(-1, size), *((1, index) for index in end.first)]
                 gain = combination(rules.families[span.family].base, terms, arity)
                 least, most = extent(gain, span.when)

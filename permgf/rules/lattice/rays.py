@@ -95,7 +95,7 @@ def advanced(span: Span, constant: int, lengths: int = 0) -> Span:
     """Move a span along its line by ``constant + lengths * length`` steps."""
 
     def moved(form: Affine, step: int) -> Affine:
-        return plus(form, constant * step, lengths * step, span.length)
+        return plus(form, constant * step, lengths * step, span.length) if step else form
 
     first = tuple(map(moved, span.first, span.step))
     return replace(span, first=first, times=moved(span.times, span.growth))

@@ -18,10 +18,10 @@ from permgf.core.budget import Budget
 from permgf.errors import NotSolvedError
 from permgf.series.algebraic import AlgebraicSeries
 from permgf.series.function_field import FunctionField, Polynomials, degree_in_z, in_y
-from permgf.series.polynomials import from_columns
+from permgf.series.polynomials import XYZ, columns, eliminate, from_columns
 from permgf.series.relations import lift, modular_relation, relation
 from permgf.series.tower import Ratio
-from permgf.series.variables import factorisation
+from permgf.series.variables import factorisation, moved, variable
 
 #: The highest degree of a field over Q(x) that is worked in.
 MOST_DEGREE = 12
@@ -29,6 +29,8 @@ MOST_DEGREE = 12
 _SURPLUS = 8
 #: A high degree in y is tried only if each power of y can have so many terms in x.
 _COLUMN = 3
+#: Up to so many terms, a resultant gives the polynomial of an element sooner than a guess does.
+_SHORT = 100
 
 #: A monic polynomial over a field, as the coefficients below its leading 1.
 Monic = tuple[Ratio, ...]
@@ -128,6 +130,10 @@ def polynomials_of(
 ) -> Iterator[list[fmpz_poly]]:
     """Propose polynomials in y of which a power series is a root, until one is right."""
     most = field.generator.degree
+    if element.size() <= _SHORT:
+        parts = (moved(p, XYZ, y="z") for p in (field.modulus, element.top, element.bottom))
+        modulus, top, bottom = parts
+        yield columns(eliminate(modulus, bottom * variable(XYZ, "y") - top))
     for degree in (2**k for k in count(4)):
         for d in (d for d in range(1, most + 1) if most % d == 0):
             precision = (d + 1) * (degree + 1) + _SURPLUS
