@@ -135,7 +135,7 @@ def sums_in(field, *recurrences):
 def test_the_catalan_rule_is_solved_by_powers(field):
     c = catalan(field)
     forms = ClosedForms(CATALAN, field, sums_in(field, [c]), [{(Atom(1),): c * c}], Budget())
-    assert field.expansion(forms.result(), 7) == fmpq_poly([0, 1, 2, 5, 14, 42, 132])
+    assert field.expansion(forms.result, 7) == fmpq_poly([0, 1, 2, 5, 14, 42, 132])
     x = fmpz_poly([0, 1])
     assert forms.satisfies([x, 2 * x - 1, x], Budget())
     assert not forms.satisfies([x, 2 * x + 1, x], Budget())

@@ -7,15 +7,16 @@ of atoms exactly.
 """
 
 from collections.abc import Sequence
+from functools import cached_property
 
-from flint import fmpz_poly
+from flint import fmpq_poly, fmpz_poly
 
 from permgf.core.budget import Budget
 from permgf.rules.lattice.spans import LatticeRules, orthant, within
 from permgf.series.function_field import FunctionField, in_y
 from permgf.series.tower import Ratio
 from permgf.solvers.closed_forms.sequences import ONES, Form
-from permgf.solvers.closed_forms.summing import SpanSums, plain_spans
+from permgf.solvers.closed_forms.summing import SpanSums, plain_families
 
 
 class NoSolution(Exception):
@@ -45,10 +46,10 @@ class ClosedForms:
         lows = rules.families[rules.root.family].lows
         if not within(rules.root.indices, orthant(lows)):
             raise NoSolution("the root lies outside its family")
-        zero = field(0)
+        zero, spans = field(0), plain_families(rules)
         for number, (family, form) in enumerate(zip(rules.families, forms, strict=True)):
             children: Form = {}
-            for span in plain_spans(rules, number):
+            for span in spans[number]:
                 for atoms, coefficient in forms[span.family].items():
                     budget.check()
                     for key, value in sums.summed(span, family.lows, atoms).items():
@@ -59,15 +60,22 @@ class ClosedForms:
                 if left - first - field.x * rest:
                     raise NoSolution(f"the rule of family {number} does not hold")
 
+    @cached_property
     def result(self) -> Ratio:
-        """Return the generating function."""
+        """The generating function."""
         family, indices = self.rules.root
         root: Ratio = self.sequences.at(self.forms[family], indices)
         return root * self.field.x**self.rules.root_length
 
+    def expansion(self, length: int) -> fmpq_poly:
+        """Return the generating function modulo x^length."""
+        series = self.field.expansion(self.result, length)
+        assert series is not None  # By Theorem 15 it has no pole.
+        return series
+
     def satisfies(self, columns: Sequence[fmpz_poly], budget: Budget) -> bool:
         """Tell whether the generating function is a root of a polynomial in y."""
-        result, value = self.result(), self.field(0)
+        result, value = self.result, self.field(0)
         for column in budget.watch(reversed(columns)):
             value = value * result + self.field(in_y([column]))
         return not value

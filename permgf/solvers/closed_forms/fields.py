@@ -18,7 +18,7 @@ from permgf.core.budget import Budget
 from permgf.errors import NotSolvedError
 from permgf.series.algebraic import AlgebraicSeries
 from permgf.series.function_field import FunctionField, Polynomials, degree_in_z, in_y
-from permgf.series.polynomials import XYZ, columns, eliminate, from_columns
+from permgf.series.polynomials import XYZ, columns, eliminate, from_columns, invert
 from permgf.series.relations import lift, modular_relation, relation
 from permgf.series.tower import Ratio
 from permgf.series.variables import factorisation, moved, variable
@@ -61,6 +61,20 @@ def recognise(images: Iterable[tuple[nmod_poly, int]], budget: Budget) -> Algebr
     return None
 
 
+def _integral(polynomial: Sequence[fmpz_poly]) -> tuple[fmpz_poly, list[fmpz_poly]]:
+    """Return a scale that gives the roots of a polynomial a monic one, and a multiple of that."""
+    *lower, lead = polynomial
+    content, factors = lead.factor()
+    scale = fmpz_poly([content])
+    for factor, _ in factors:
+        while any(
+            c * scale ** (len(lower) - j) % lead.gcd(factor ** lead.degree())
+            for j, c in enumerate(lower)
+        ):
+            scale *= factor
+    return scale, [c * scale ** (len(lower) - j) for j, c in enumerate(polynomial)]
+
+
 def _generator(series: AlgebraicSeries) -> AlgebraicSeries:
     """Return a series with a monic polynomial that gives the same field."""
     if series.degree == 1:
@@ -68,19 +82,16 @@ def _generator(series: AlgebraicSeries) -> AlgebraicSeries:
     if series.degree == 2:
         square = from_columns([-series.quadratic_form.radicand, fmpz_poly(), fmpz_poly([1])])
         return max(AlgebraicSeries.roots(square), key=lambda root: root.coefficient(0))
-    *lower, lead = series.columns
-    content, factors = lead.factor()
-    scale = fmpz_poly([content])
-    for factor, _ in factors:
-        while any(
-            c * scale ** (series.degree - j) % lead.gcd(factor ** lead.degree())
-            for j, c in enumerate(lower)
-        ):
-            scale *= factor
-    scaled = [c * scale ** (series.degree - j) for j, c in enumerate(series.columns)]
-    return AlgebraicSeries.from_root(
-        from_columns(scaled), lambda n: series.truncated(n).mul_low(fmpq_poly(scale), n)
-    )
+    # The reciprocal has the same columns in the other order, and may need a smaller scale.
+    plain, turned = _integral(series.columns), _integral(series.columns[::-1])
+    is_turned = bool(series.coefficient(0)) and turned[0].degree() < plain[0].degree()
+    scale, scaled = turned if is_turned else plain
+
+    def expansion(n: int) -> fmpq_poly:
+        terms = invert(series.truncated(n), n) if is_turned else series.truncated(n)
+        return terms.mul_low(fmpq_poly(scale), n)
+
+    return AlgebraicSeries.from_root(from_columns(scaled), expansion)
 
 
 def _height(series: AlgebraicSeries) -> int:

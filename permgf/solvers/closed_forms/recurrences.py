@@ -47,6 +47,11 @@ class Characteristic(NamedTuple):
     lower: tuple[nmod_poly, ...]
     precision: int
 
+    def kills(self, terms: Sequence[nmod_poly]) -> bool:
+        """Tell whether the first terms of a sequence satisfy the recurrence."""
+        products = (c.mul_low(terms[j], self.precision) for j, c in enumerate(self.lower))
+        return not sum(products, terms[len(self.lower)].truncate(self.precision))
+
     def over(self, divisor: Sequence[nmod_poly]) -> "Characteristic | None":
         """Return the quotient by the monic polynomial with these lower coefficients, if exact."""
         if len(divisor) > len(self.lower):
@@ -61,22 +66,36 @@ class Characteristic(NamedTuple):
 
 
 class Guess(NamedTuple):
-    """From index ``start`` on, a characteristic polynomial seems to kill the series."""
+    """From index ``start`` on, a characteristic polynomial seems to kill the series.
+
+    In the few labels that were looked at, it does so from ``earliest`` on.
+    """
 
     start: int
+    earliest: int
     polynomial: Characteristic
 
 
-def guesses(
+class Evidence(NamedTuple):
+    """A guess for each family and index, and the series of the root, modulo one prime."""
+
+    guesses: dict[tuple[int, int], Guess]
+    #: ``None`` if the root is larger than the labels of the window.
+    root: nmod_poly | None
+
+
+def evidence(
     rules: LatticeRules, window: Window, grid: Grid, prime: int, budget: Budget
-) -> dict[tuple[int, int], Guess] | None:
-    """Return a guess for each family and index, or ``None`` if there is one without."""
+) -> Evidence | None:
+    """Count on a grid and guess. Return ``None`` if some index shows no recurrence."""
     wanted = {
         (f, i): list(_rows(f, family.lows, i, window))
         for f, family in enumerate(rules.families)
         for i in range(len(family.lows))
     }
     labels = {label for rows in wanted.values() for row in rows for cell in row for label in cell}
+    if rules.size(rules.root) <= window.largest_size(rules):
+        labels.add(rules.root)
     terms = grid.series(list(labels), prime)
     series = {label: nmod_poly(row, prime) for label, row in zip(labels, terms, strict=True)}
     random, found = Random(prime), {}
@@ -86,14 +105,25 @@ def guesses(
             weights = [random.randrange(prime) for _ in row[0]]
             cells = (map(mul, map(series.__getitem__, cell), weights) for cell in row)
             sequences.append([sum(cell, nmod_poly([], prime)) for cell in cells])
-        orders = (_recurrence(sequences, d, grid.depth + 1) for d in range(window.order + 1))
+        tails = [sequence[_SKIPPED:] for sequence in sequences]
+        orders = (_recurrence(tails, d, grid.depth + 1) for d in range(window.order + 1))
         if (polynomial := next(filter(None, budget.watch(orders)), None)) is None:
             return None
-        lower, start = polynomial.lower, rules.families[f].lows[i] + _SKIPPED
-        while lower and not lower[0]:
-            lower, start = lower[1:], start + 1
-        found[f, i] = Guess(start, Characteristic(lower, polynomial.precision))
-    return found
+        found[f, i] = _started(polynomial, sequences, rules.families[f].lows[i])
+    return Evidence(found, series.get(rules.root))
+
+
+def _started(
+    polynomial: Characteristic, sequences: Sequence[Sequence[nmod_poly]], low: int
+) -> Guess:
+    """Divide a polynomial by T as often as it goes, and see from where it kills some sequences."""
+    start = _SKIPPED
+    while polynomial.lower and not polynomial.lower[0]:
+        polynomial, start = polynomial._replace(lower=polynomial.lower[1:]), start + 1
+    earliest = start
+    while earliest and all(polynomial.kills(terms[earliest - 1 :]) for terms in sequences):
+        earliest -= 1
+    return Guess(low + start, low + earliest, polynomial)
 
 
 def _rows(
@@ -111,7 +141,7 @@ def _rows(
                 for rest in others
                 if sum(rest) == total
             ]
-            for n in range(_SKIPPED, _SKIPPED + along + 1)
+            for n in range(_SKIPPED + along + 1)
         ]
 
 

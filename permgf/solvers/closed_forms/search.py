@@ -5,12 +5,12 @@ the rules are a finite linear system for the coefficients of the forms, and :cla
 checks its solution.
 """
 
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
-from functools import cache, partial
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cache
 from itertools import islice, product
-from random import Random
+from operator import attrgetter
 
-from flint import fmpq_poly, nmod, nmod_poly
+from flint import fmpq_poly, nmod_poly
 
 from permgf.core.budget import Budget
 from permgf.errors import BudgetExceededError, NotSolvedError
@@ -18,13 +18,10 @@ from permgf.rules.lattice.counts import coefficients
 from permgf.rules.lattice.grid import MAX_MODULUS, Grid, additions
 from permgf.rules.lattice.spans import LatticeRules
 from permgf.series.algebraic import AlgebraicSeries
-from permgf.series.counted import CHECKED_TERMS, compare, counted_root
-from permgf.series.function_field import FunctionField, by_powers
+from permgf.series.counted import CHECKED_TERMS, compare
 from permgf.series.generating_function import GeneratingFunction
 from permgf.series.polynomials import from_columns
 from permgf.series.relations import primes
-from permgf.series.rings import PRIME
-from permgf.series.tower import Ratio
 from permgf.solvers.closed_forms.check import ClosedForms, NoSolution
 from permgf.solvers.closed_forms.elimination import eliminated
 from permgf.solvers.closed_forms.fields import (
@@ -34,17 +31,18 @@ from permgf.solvers.closed_forms.fields import (
     recognise,
     reduced,
 )
+from permgf.solvers.closed_forms.fitting import Unknown, fitted
 from permgf.solvers.closed_forms.recurrences import (
     NARROW,
     WIDE,
     Characteristic,
+    Evidence,
     Guess,
     Window,
-    guesses,
+    evidence,
 )
-from permgf.solvers.closed_forms.sequences import ONES, Annihilator, Atom, Form, Number, Sequences
-from permgf.solvers.closed_forms.sparse import solve_linear
-from permgf.solvers.closed_forms.summing import SpanSums, UnsupportedSpan, plain_spans
+from permgf.solvers.closed_forms.sequences import Annihilator, Form, Sequences
+from permgf.solvers.closed_forms.summing import SpanSums, UnsupportedSpan, plain_families
 
 #: The numbers of terms from which a guess is made, in turn. Most recurrences have a low order, and
 #: show in few labels.
@@ -53,8 +51,6 @@ _TERMS = {NARROW: (40, 80, 120, 240, 480), WIDE: (60, 120, 240, 480)}
 _MOST_ADDITIONS = 6 * 10**8
 #: The most primes that are used to lift a guess to the integers.
 _MOST_PRIMES = 4
-
-Unknown = tuple[int, tuple[Atom, ...]]
 
 
 class _Unrecognised(NoSolution):
@@ -79,11 +75,10 @@ def closed_forms(rules: LatticeRules, budget: Budget) -> ClosedForms:
 
 
 def _of_labels(rules: LatticeRules, budget: Budget) -> ClosedForms:
-    for number in range(len(rules.families)):
-        list(plain_spans(rules, number))
+    plain_families(rules)  # Refuse what cannot be summed before anything is counted.
     reason = "the labels are too many to count far enough for a guess"
     for window, terms in _TERMS.items():
-        most = _MOST_ADDITIONS // 4
+        most, is_unrecognised = _MOST_ADDITIONS // 4, False
         for n in terms:
             if (work := additions(rules, n, window.largest_size(rules))) is None:
                 raise UnsupportedSpan("the indices grow too fast to count below all labels")
@@ -93,12 +88,13 @@ def _of_labels(rules: LatticeRules, budget: Budget) -> ClosedForms:
                 return _attempt(rules, window, n, budget)
             except (NoSolution, ZeroDivisionError) as failure:
                 reason = f"no closed form was found for the labels: {n} terms show {failure}"
-                if isinstance(failure, _Unrecognised):
+                if is_unrecognised := isinstance(failure, _Unrecognised):
                     most = _MOST_ADDITIONS
                 else:
                     # Only a recurrence of high order takes more terms to show, and few more.
                     most = _MOST_ADDITIONS // 10 if window == WIDE and n == terms[0] else 0
-        if most == _MOST_ADDITIONS:
+        # The recurrences have shown, so a wider window would only show them again.
+        if is_unrecognised:
             break
     raise NotSolvedError(reason)
 
@@ -108,45 +104,65 @@ def generating_function(
 ) -> GeneratingFunction:
     """Return the generating function that closed forms give."""
     budget.stage = "finding the minimal polynomial"
-    guessed = polynomials_of(forms.field, forms.result(), budget)
-    polynomial = from_columns(next(p for p in guessed if forms.satisfies(p, budget)))
-    return counted_root(polynomial, partial(coefficients, forms.rules, budget=budget), proved_by)
+    proposed = polynomials_of(forms.field, forms.result, budget)
+    polynomial = from_columns(next(p for p in proposed if forms.satisfies(p, budget)))
+    return GeneratingFunction._of(AlgebraicSeries.from_root(polynomial, forms.expansion), proved_by)
 
 
 def _attempt(rules: LatticeRules, window: Window, n: int, budget: Budget) -> ClosedForms:
     budget.stage = f"guessing closed forms from {n} terms"
     grid = Grid.of(rules, n - 1, budget, window.largest_size(rules))
     assert grid is not None
-    moduli = list(islice(primes(MAX_MODULUS - 1), _MOST_PRIMES))
+    prime, *_ = moduli = list(islice(primes(MAX_MODULUS - 1), _MOST_PRIMES))
 
     @cache
-    def images(prime: int) -> dict[tuple[int, int], Guess]:
-        if (found := guesses(rules, window, grid, prime, budget)) is None:
+    def images(modulus: int) -> Evidence:
+        if (found := evidence(rules, window, grid, modulus, budget)) is None:
             raise NoSolution("no recurrence along one of the indices")
         return found
 
-    polynomials = _recognised(images, moduli, budget)
+    polynomials = _recognised(lambda modulus: images(modulus).guesses, moduli, budget)
     field, elements = common_field([c for p in polynomials for c in p], budget)
     exact = [tuple(elements[c] for c in polynomial) for polynomial in polynomials]
     factors = coprime_factors(exact, field, budget)
     divisors = [
-        [reduced(field.expansion(c, n) or fmpq_poly(), moduli[0]) for c in factor]
+        [reduced(field.expansion(c, n) or fmpq_poly(), prime) for c in factor]
         for factor in [(field(-1),), *factors]
     ]
-    unknowns: list[Unknown] = []
-    recurrences = [tuple(-c for c in factor) for factor in factors]
-    shapes = Sequences(field(1), recurrences)
-    for f, family in enumerate(rules.families):
-        spaces = []
-        for i, low in enumerate(family.lows):
-            start, polynomial = images(moduli[0])[f, i]
-            spaces.append(Annihilator(low, start, _without(polynomial, divisors)[1]))
-        unknowns += [(f, atoms) for atoms in product(*map(shapes.atoms, spaces))]
+    guesses = images(prime).guesses
+    used = {key: _without(guess.polynomial, divisors)[1] for key, guess in guesses.items()}
+    sums = SpanSums(Sequences(field(1), [tuple(-c for c in factor) for factor in factors]))
+
+    def forms_from(start: Callable[[Guess], int]) -> list[Form]:
+        unknowns: list[Unknown] = []
+        for f, family in enumerate(rules.families):
+            spaces = (
+                Annihilator(low, start(guesses[f, i]), used[f, i])
+                for i, low in enumerate(family.lows)
+            )
+            unknowns += [(f, atoms) for atoms in product(*map(sums.sequences.atoms, spaces))]
+        return fitted(rules, field, sums, unknowns, budget)
+
     budget.stage = "solving for the closed forms"
-    sums = SpanSums(shapes)
-    forms = _fitted(rules, field, sums, unknowns, budget)
+    try:
+        forms = forms_from(attrgetter("earliest"))
+    except NoSolution:
+        forms = forms_from(attrgetter("start"))
     budget.stage = "checking the closed forms"
-    return ClosedForms(rules, field, sums, forms, budget)
+    proved = ClosedForms(rules, field, sums, forms, budget)
+    _guard(proved, images(prime).root, prime, budget)
+    return proved
+
+
+def _guard(forms: ClosedForms, root: nmod_poly | None, prime: int, budget: Budget) -> None:
+    """Compare proved forms with the counts modulo a prime, which ``root`` has if it is given."""
+    if root is None:
+        counted = nmod_poly(coefficients(forms.rules, CHECKED_TERMS, budget), prime)
+    else:
+        counted = root.left_shift(forms.rules.root_length)
+    found = reduced(forms.expansion(CHECKED_TERMS), prime)
+    ours, theirs = ([int(series[n]) for n in range(CHECKED_TERMS)] for series in (found, counted))
+    compare(ours, theirs, f"counting with the rules modulo {prime}")
 
 
 def _without(
@@ -194,72 +210,3 @@ def _recognised(
         else:
             raise _Unrecognised("recurrences whose coefficients seem not to be algebraic")
     return known[1:]
-
-
-def _equations(
-    rules: LatticeRules,
-    sums: SpanSums,
-    x: Number,
-    unknowns: Sequence[Unknown],
-    budget: Budget,
-) -> dict[Unknown, dict[Hashable, Number]]:
-    """Compare the coefficients of each product of atoms. The key ``None`` is the constant."""
-    sequences = sums.sequences
-    rows: dict[Unknown, dict[Hashable, Number]] = {u: {u: -sequences.one} for u in unknowns}
-    supports = [[atoms for g, atoms in unknowns if g == f] for f in range(len(rules.families))]
-    for f, family in enumerate(rules.families):
-        if family.counted:
-            rows.setdefault((f, (ONES,) * len(family.lows)), {})[None] = sequences.one
-        for span in plain_spans(rules, f):
-            for atoms in supports[span.family]:
-                budget.check()
-                for key, value in sums.summed(span, family.lows, atoms).items():
-                    row, unknown = rows.setdefault((f, key), {}), (span.family, atoms)
-                    row[unknown] = row.get(unknown, sequences.zero) + x * value
-    return rows
-
-
-def _at_a_point(field: FunctionField) -> Callable[[Ratio], nmod]:
-    """Return a homomorphism into the integers modulo a prime."""
-    random, roots = Random(0), list[tuple[nmod, int]]()
-
-    def at_x(polynomial: Number) -> nmod_poly:
-        return nmod_poly([nmod_poly(c, PRIME)(x) for c in by_powers(polynomial)], PRIME)
-
-    while not roots:
-        x = random.randrange(PRIME)
-        roots = at_x(field.modulus).roots()
-    return lambda element: at_x(element.top)(roots[0][0]) / at_x(element.bottom)[0]
-
-
-def _fitted(
-    rules: LatticeRules,
-    field: FunctionField,
-    sums: SpanSums,
-    unknowns: Sequence[Unknown],
-    budget: Budget,
-) -> list[Form]:
-    """Solve at one point first, to learn which unknowns and which equations are needed."""
-    image = _at_a_point(field)
-    recurrences = [list(map(image, r)) for r in sums.sequences.recurrences[1:]]
-    modular = SpanSums(Sequences(image(field(1)), recurrences))
-    rows = _equations(rules, modular, image(field.x), unknowns, budget)
-    if (solution := solve_linear(rows, budget)) is None:
-        raise NoSolution("recurrences that contradict the rules")
-    support = [unknown for unknown in unknowns if solution.values.get(unknown)]
-    kept = {*support, None}
-    rows = {key: {u: c for u, c in row.items() if u in kept} for key, row in rows.items()}
-    needed = solve_linear(rows, budget)
-    assert needed is not None
-    rows = _equations(rules, sums, field.x, support, budget)
-    exact = solve_linear({key: rows[key] for key in needed.rows}, budget, Ratio.size)
-    if exact is None:
-        raise NoSolution("recurrences that contradict the rules")
-    return [
-        {
-            atoms: exact.values[g, atoms]
-            for g, atoms in support
-            if g == f and (g, atoms) in exact.values
-        }
-        for f in range(len(rules.families))
-    ]

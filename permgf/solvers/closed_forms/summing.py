@@ -72,6 +72,12 @@ def plain_spans(rules: LatticeRules, number: int) -> Iterator[Span]:
             yield plain
 
 
+@lru_cache(maxsize=4)
+def plain_families(rules: LatticeRules) -> tuple[tuple[Span, ...], ...]:
+    """Return the :func:`plain_spans` of each family."""
+    return tuple(tuple(plain_spans(rules, number)) for number in range(len(rules.families)))
+
+
 def _check_range(span: Span, lows: Sequence[int]) -> None:
     for first, last, low in zip(span.first, advanced(span, -1, 1).first, lows, strict=True):
         for index in (first, last):
