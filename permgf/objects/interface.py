@@ -21,7 +21,7 @@ EXAMPLES::
 
 from abc import ABC, abstractmethod
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import pairwise
 from typing import Any, ClassVar, NamedTuple, Protocol, TypeVar
@@ -101,6 +101,8 @@ class Growth(ABC):
     sites_are_shared: ClassVar[bool] = True
     #: The most sites that one forbidden pattern of a state can use; the manual calls it c.
     most_points: int
+    #: The number of types of fact in a state, if known. With fewer, a tree tends to be smaller.
+    types = 0
     #: Whether moves have weights, which add up to a statistic.
     is_weighted = False
 
@@ -226,11 +228,16 @@ class Growth(ABC):
         one, other = (self.restrict(state, every ^ bit << site) for bit in (1, 2))
         return bool(one == other)
 
-    def twin_intervals(self, state: State, sites: range | None = None) -> list[range]:
-        """Part some consecutive sites, by default all, into the longest intervals of twins."""
+    def twin_intervals(
+        self, state: State, sites: range | None = None, known: Container[int] = ()
+    ) -> list[range]:
+        """Part some consecutive sites, by default all, into the longest intervals of twins.
+
+        The sites that are ``known`` to be twins of the next are not tested.
+        """
         sites = range(self.sites(state)) if sites is None else sites
-        cuts = [site for site in sites if site == sites[0] or not self.are_twins(state, site - 1)]
-        return [range(*ends) for ends in pairwise([*cuts, sites.stop])]
+        cuts = [s + 1 for s in sites[:-1] if s not in known and not self.are_twins(state, s)]
+        return [range(*ends) for ends in pairwise([*sites[:1], *cuts, sites.stop])]
 
     @abstractmethod
     def lengthen(self, state: State, first: int) -> State:

@@ -16,6 +16,7 @@ EXAMPLES::
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
 from typing import ClassVar
 
 from permgf.core.budget import Budget
@@ -25,6 +26,8 @@ from permgf.objects.interface import DivisibleGrowth, Encoded, Growth
 
 State = tuple[int, ...]
 GriddedPattern = tuple[tuple[int, ...], tuple[int, ...]]
+#: A row, and the forbidden items in its shape with the bit masks of the points at which they occur.
+Cover = tuple[int, int, list[tuple[int, tuple[int, ...]]]]
 
 
 class GriddedSpace(ABC):
@@ -41,18 +44,27 @@ class GriddedSpace(ABC):
     #: Each item after the first with its number of points, and the most of these.
     rows: list[tuple[int, int]]
     most_points: int
-    #: Rows whose shapes contain forbidden ones, each with the items of those and the bit masks of
-    #: the points at which they occur. An item comes after all that it contains.
-    covers: list[tuple[int, int, list[tuple[int, tuple[int, ...]]]]]
-    #: The items that some shape contains.
-    inner: set[int]
+
+    @abstractmethod
+    def _inclusions(self) -> Iterable[Cover]:
+        """List the :attr:`covers`."""
+
+    @cached_property
+    def covers(self) -> list[Cover]:
+        """The rows whose shapes contain forbidden ones, each after all that it contains."""
+        return list(self._inclusions())
+
+    @cached_property
+    def inner(self) -> set[int]:
+        """The items that some shape contains."""
+        return {inner for _, _, covers in self.covers for inner, _ in covers}
 
     def _minimal(self, sets: list[int]) -> State:
         """Drop from ``[k, set, …]`` the patterns that contain another, forbidden one."""
         k = sets[0]
-        closed = sets.copy()
+        closed, contained = sets.copy(), self.inner
         for s, m, covers in self.covers:
-            if not sets[s] and s not in self.inner:
+            if not sets[s] and s not in contained:
                 continue
             implied = 0
             for inner, choices in covers:

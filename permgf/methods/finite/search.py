@@ -10,6 +10,7 @@ from permgf.core.budget import Budget
 from permgf.core.tasks import Task
 from permgf.errors import NotSolvedError, OutOfReach
 from permgf.methods.finite.check import FiniteScheme
+from permgf.methods.trees.rivals import fallen
 from permgf.objects.interface import Growth, Move, State
 
 
@@ -72,9 +73,8 @@ def first_scheme(explorations: Sequence[Exploration], budget: Budget) -> Task[Fi
             scheme: FiniteScheme = stop.value
             return scheme
         except OutOfReach as failure:
-            for lost in [e for e in tasks if e.growth.falls_with(current.growth, failure)]:
+            for lost in fallen(tasks, current, failure):
                 failures[lost] = str(failure)
-                lost.growth.retire()
                 del tasks[lost]
         yield
     raise NotSolvedError("\n".join(f"  {e.growth.name}: {failures[e]}" for e in explorations))

@@ -6,7 +6,7 @@ from permgf.methods.finite.proof import FiniteProof, patience
 from permgf.methods.finite.search import first_scheme
 from permgf.methods.proof import Pause, Search
 from permgf.methods.pumps.certificate import PumpedClaim
-from permgf.methods.pumps.search import PumpingExploration
+from permgf.methods.pumps.search import PumpingExploration, hasty_rivals
 from permgf.objects.basis import Basis, Choice
 from permgf.objects.permutations.basis import PermutationBasis
 from permgf.objects.permutations.vincular import is_classical
@@ -67,8 +67,11 @@ def search(basis: Basis, budget: Budget, choice: Choice | None = None) -> Search
     if basis.finite_trees() if choice is None else basis.is_finite(*choice):
         return None
     budget.stage = "exploring the trees"
-    growths = [basis.growth(*c, budget) for c in ([choice] if choice else basis.trees())]
-    task = first_scheme([PumpingExploration(growth, choice is None) for growth in growths], budget)
+    if choice is None:
+        walks = hasty_rivals([basis.growth(*tree, budget) for tree in basis.trees()])
+    else:
+        walks = [PumpingExploration(basis.growth(*choice, budget))]
+    task = first_scheme(walks, budget)
     step, aside = 0, patience(basis)
     while True:
         try:

@@ -3,14 +3,17 @@
 Nothing here is trusted. It proposes families; :func:`check_rule` and :class:`PumpedScheme` prove.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import groupby
 
+from permgf.core.tasks import Task
 from permgf.errors import OutOfReach
+from permgf.methods.finite.check import FiniteScheme
 from permgf.methods.finite.search import Exploration
 from permgf.methods.pumps.check import PumpedScheme
 from permgf.methods.pumps.families import Family, RuleProof, TwoRuns, Unsettled, check_rule
+from permgf.methods.pumps.scout import long_twins, two_runs
 from permgf.objects.interface import Move
 from permgf.objects.permutations.states.growth import PermutationGrowth
 from permgf.objects.spaces import State
@@ -21,20 +24,27 @@ _LONGEST_STRIDE = 2
 #: to need 2; a second run makes ever larger seeds, and each further site costs dearly.
 _WIDEST_SEED = 4
 #: The factor by which a slots tree is put off. Most proofs by pumps are of a sites tree.
-_SLOTS_HANDICAP = 4
+_SLOTS_FACTOR = 4
+#: The insertions by which each tree is ahead of the next. Where pumps prove one tree they mostly
+#: prove the others too, and in about so many insertions.
+_LEAD = 200
+_TWO_RUNS = "a state has two runs"
 
 
 class PumpingExploration(Exploration):
     """A walk through the states of a tree that replaces each endless climb by a family.
 
     A *hasty* one gives up at the first sign of a second run, though that may be of bounded length.
+    The ``handicap`` is added to its price.
     """
 
     growth: PermutationGrowth
 
-    def __init__(self, growth: PermutationGrowth, is_hasty: bool = False) -> None:
+    def __init__(
+        self, growth: PermutationGrowth, is_hasty: bool = False, handicap: int = 0
+    ) -> None:
         super().__init__(growth)
-        self._is_hasty = is_hasty
+        self._is_hasty, self._handicap = is_hasty, handicap
         self._space = growth.space
         self._longest = max(map(len, growth.basis), default=1)
         #: Each family, with the index from which its members occur.
@@ -44,9 +54,14 @@ class PumpingExploration(Exploration):
 
     def price(self) -> int:
         insertions = super().price() + 60 * len(self._unproved)
-        return (
-            _SLOTS_HANDICAP * (insertions + 50) if self.growth.encoding == "slots" else insertions
-        )
+        if self.growth.encoding == "slots":
+            insertions = _SLOTS_FACTOR * (insertions + 50)
+        return insertions + self._handicap
+
+    def run(self) -> Task[FiniteScheme]:
+        if self._is_hasty and (state := two_runs(self.growth)):
+            raise OutOfReach(_TWO_RUNS, state)
+        return (yield from super().run())
 
     def _step(self) -> bool:
         if not self._unproved:
@@ -126,10 +141,9 @@ class PumpingExploration(Exploration):
 
     def _refuse_two_runs(self, family: Family) -> None:
         """Give up at a member with two intervals of as many twins as a pattern can use."""
-        c = max(self.growth.most_points, 3)
-        state = family[family.seed[0] + c]
-        if sum(len(twins) >= c for twins in self.growth.twin_intervals(state)) > 1:
-            raise OutOfReach("a state has two runs", state)
+        state = family[family.seed[0] + max(self.growth.most_points, 3)]
+        if len(long_twins(self.growth, state)) > 1:
+            raise OutOfReach(_TWO_RUNS, state)
 
     def _meet_members(self, proof: RuleProof) -> None:
         for k in range(self._lowest[proof.family], proof.witness):
@@ -193,3 +207,9 @@ class PumpingExploration(Exploration):
         middle = (family.first + family.end(k)) // 2
         child = self.growth.children(family[k]).get((middle, 0))
         return child and child[0]
+
+
+def hasty_rivals(growths: Sequence[PermutationGrowth]) -> list[PumpingExploration]:
+    """Return a walk for each tree. Those with few types of fact lead, and the sites trees."""
+    ranked = sorted(growths, key=lambda growth: (growth.encoding == "slots", growth.types))
+    return [PumpingExploration(growth, True, _LEAD * ranked.index(growth)) for growth in growths]

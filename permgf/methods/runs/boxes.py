@@ -4,7 +4,6 @@ Nothing here is trusted.
 """
 
 from collections.abc import Iterator, Sequence
-from operator import getitem
 from typing import NamedTuple
 
 from permgf.methods.runs.families import Insertion
@@ -37,18 +36,9 @@ class _Barrenness:
 
     def __init__(self, insertion: Insertion, known: Fertility) -> None:
         self._insertion, (self._barren, self._fertile) = insertion, known
-        self._c, kept = insertion.growth.most_points, insertion.outcome.kept
-        self._fixed = insertion.kept([0] * len(insertion.pieces))
-        self._pieces = [
-            [kept & (1 << n) - 1 << start for n in range(self._c + 1)] for start in insertion.pieces
-        ]
+        self._c = insertion.growth.most_points
         #: Where sites must be filled, lengths are cut down to these for a first, cheap trial.
         self._caps = () if insertion.growth.is_counted(1) else (1, 2)
-
-    def kept(self, lengths: Lengths) -> int:
-        """Do quickly as :meth:`Insertion.kept` does."""
-        mask: int = sum(map(getitem, self._pieces, lengths), self._fixed)
-        return mask
 
     def __call__(self, lengths: Lengths) -> bool:
         while (known := self._known(lengths)) is None:
@@ -60,7 +50,7 @@ class _Barrenness:
         return known
 
     def _known(self, lengths: Lengths) -> bool | None:
-        mask = self.kept(lengths)
+        mask = self._insertion.kept(lengths)
         if mask & self._insertion.outcome.fatal or mask in map(mask.__or__, self._barren):
             return True
         return False if mask in map(mask.__and__, self._fertile) else None
@@ -68,7 +58,7 @@ class _Barrenness:
     def _is_barren(self, lengths: Lengths) -> bool:
         if (known := self._known(lengths)) is None:
             known = self._insertion.is_barren(lengths)
-            (self._barren if known else self._fertile).insert(0, self.kept(lengths))
+            (self._barren if known else self._fertile).insert(0, self._insertion.kept(lengths))
         return known
 
     def _learn(self, lengths: Lengths) -> None:
@@ -83,7 +73,7 @@ def boxes(insertion: Insertion, least: Sequence[int], known: Fertility) -> list[
     is_barren, c = _Barrenness(insertion, known), insertion.growth.most_points
 
     def kind(lengths: Lengths) -> tuple[bool, int]:
-        sites = is_barren.kept(lengths).bit_count()
+        sites = insertion.kept(lengths).bit_count()
         return insertion.growth.is_counted(sites), insertion.weight(lengths)
 
     def below(lengths: Lengths) -> list[tuple[Box, tuple[bool, int]]]:

@@ -6,7 +6,6 @@ Nothing here is trusted.
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from functools import cache
-from itertools import pairwise
 from typing import NamedTuple
 
 from permgf.methods.runs.check import landed
@@ -95,11 +94,8 @@ class Catalogue:
         """Return the maximal intervals of twins, given the starts of c sites that are twins."""
         inner = {start + i for start in free for i in range(self._c - 1)}
         growth, sites = self._growth, self._growth.sites(state)
-        cuts = [
-            s + 1 for s in range(sites - 1) if s not in inner and not growth.are_twins(state, s)
-        ]
         growth.work += (sites - len(inner)) * (1 + growth.kilobytes(state)) // 2
-        return list(pairwise([0, *cuts, sites])) if sites else []
+        return [(twins.start, twins.stop) for twins in growth.twin_intervals(state, known=inner)]
 
     def _typed(self, state: State, free: tuple[int | None, ...]) -> Inclusion:
         """Make a run of each interval of twins that is long or holds one of the free pieces."""

@@ -7,8 +7,9 @@ The numbered statements are those of the manual's chapter "Rules with several in
 """
 
 from collections.abc import Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import pairwise
+from operator import getitem
 from typing import NamedTuple
 
 from permgf.errors import InternalError
@@ -20,6 +21,12 @@ def _without_tails(starts: Sequence[int], lengths: Sequence[int], c: int, mask: 
     for start, length in zip(starts, lengths, strict=True):
         mask &= ~((1 << start + c) - (1 << start + min(length, c)))
     return mask
+
+
+@lru_cache(maxsize=1 << 12)
+def _heads(start: int, sites: int, c: int) -> tuple[int, ...]:
+    """Return the masks of those ``sites`` of a stretch that are among its first 0, 1, …, c."""
+    return tuple((sites & (1 << n) - 1) << start for n in range(c + 1))
 
 
 class RunFamily:
@@ -79,9 +86,13 @@ class RunFamily:
             pieces = tuple(child.images[start] for start in sources)
             if any(child.images[start + c] != child.images[start] + c for start in sources):
                 raise InternalError("a move divides a site of a run that takes no insertion")
+            outside = _without_tails(pieces, [0] * len(pieces), c, child.kept)
             # A move that keeps a fatal site outside the pieces leads nowhere, at any lengths.
-            if not _without_tails(pieces, [0] * len(pieces), c, child.kept & child.fatal):
-                yield Insertion(growth, parent, site, child, split, tuple(sources), pieces, {})
+            if not outside & child.fatal:
+                heads = [_heads(start, child.kept >> start & (1 << c) - 1, c) for start in pieces]
+                yield Insertion(
+                    growth, parent, site, child, split, tuple(sources), pieces, outside, heads, {}
+                )
 
 
 class Insertion(NamedTuple):
@@ -98,6 +109,9 @@ class Insertion(NamedTuple):
     #: The first site of each piece in the parent, and among the raw sites.
     sources: tuple[int, ...]
     pieces: tuple[int, ...]
+    #: The mask of the kept sites outside the pieces, and of those among the first n of each piece.
+    outside: int
+    heads: Sequence[Sequence[int]]
     known: dict[tuple[int, ...], State | None]
 
     @property
@@ -106,7 +120,8 @@ class Insertion(NamedTuple):
 
     def kept(self, lengths: Sequence[int]) -> int:
         """Return the mask of the sites that the child has if the pieces are so long, up to c."""
-        return _without_tails(self.pieces, lengths, self.growth.most_points, self.outcome.kept)
+        mask: int = sum(map(getitem, self.heads, lengths), self.outside)
+        return mask
 
     def child(self, lengths: tuple[int, ...]) -> State | None:
         """Return the child for lengths up to c, or ``None`` if it has a fatal site (Lemma 11)."""

@@ -17,6 +17,7 @@ from permgf.methods.runs.boxes import Fertility, boxes
 from permgf.methods.runs.catalogue import Catalogue, Inclusion
 from permgf.methods.runs.check import Arrow, Claim, RunScheme, landed, piece_lows
 from permgf.methods.runs.families import Insertion, RunFamily
+from permgf.methods.trees.rivals import fallen
 from permgf.objects.interface import Growth
 from permgf.rules.lattice.rays import Box
 from permgf.rules.lattice.spans import Label
@@ -31,8 +32,9 @@ _MOST_FAMILIES = 1500
 #: if it would take more than its share of this work. One with fewer runs may have twice as many
 #: families wait, and take four times the work.
 _MOST_WAITING, _MOST_WORK = 200, 640_000
-#: The work that every tree is taken to have done at the start.
-_HEAD_START = 1000
+#: The work that every tree is taken to have done at the start, and more for each type of fact.
+#: Slots count as two more types.
+_HEAD_START, _PER_TYPE = 400, 150
 #: The search for further trees takes this much work, and as much again as the first took.
 _MORE_WORK = 60_000
 
@@ -40,16 +42,17 @@ _MORE_WORK = 60_000
 class RunExploration:
     """A walk through the families of a tree, the most general first.
 
-    It is one of so many ``rivals``, which share a limit on work. Without any, it goes on even if
+    It is one of so many ``rivals``, which share a limit on work. A *patient* one goes on even if
     it seems not to close.
     """
 
-    def __init__(self, growth: Growth, most_runs: int = MOST_RUNS, rivals: int = 1) -> None:
+    def __init__(
+        self, growth: Growth, most_runs: int = MOST_RUNS, rivals: int = 1, is_patient: bool = False
+    ) -> None:
         self.growth, self._most_runs, self._rivals = growth, most_runs, rivals
-        self._c = growth.most_points
+        self._is_patient, self._c = is_patient, growth.most_points
         self._most_fixed = _MOST_FIXED * (self._c + 1)
         self._catalogue = Catalogue(growth)
-        self._chosen = self._catalogue.chosen
         self._waiting: list[tuple[tuple[int, int, int], int, RunFamily]] = []
         self._clock = count()
         self._steps = cache(self._find_steps)
@@ -63,7 +66,8 @@ class RunExploration:
     def price(self) -> int:
         """Return the work so far, tripled for each run past two, and for slots."""
         slots = not self.growth.is_counted(1)
-        return int((self.growth.work + _HEAD_START) * 3 ** (max(self.runs(), 2) + slots))
+        work = self.growth.work + _HEAD_START + _PER_TYPE * (self.growth.types + 2 * slots)
+        return int(work * 3 ** (max(self.runs(), 2) + slots))
 
     def run(self) -> Task[RunScheme]:
         """Explore, pausing after each family, and return the proved scheme.
@@ -72,9 +76,9 @@ class RunExploration:
         meets no new family. What is known already costs little.
         """
         while True:
-            known = len(self._chosen)
+            known = len(self._catalogue.chosen)
             claims, root = yield from self._walk()
-            if len(self._chosen) == known:
+            if len(self._catalogue.chosen) == known:
                 scheme = RunScheme(self.growth, claims, root)
                 self.growth.retire()
                 return scheme
@@ -104,7 +108,7 @@ class RunExploration:
                     (move, box, reach(child, [low for low, _ in box]))
                     for move, box, child in self._steps(family, lows[family])
                 ]
-                if self._rivals:
+                if not self._is_patient:
                     self._judge()
                 yield
             else:
@@ -125,11 +129,8 @@ class RunExploration:
 
     def _judge(self) -> None:
         """Give the tree up if it is not closing."""
-        growth, waiting, visited = (
-            self.growth,
-            len(self._waiting),
-            self._steps.cache_info().currsize,
-        )
+        growth, waiting = self.growth, len(self._waiting)
+        visited = self._steps.cache_info().currsize
         slack = 1 if self.runs() >= 3 else 2
         share = _MOST_WORK * slack**2 // self._rivals
         # A walk that has visited most of what it has met may be long, but is near its end. And
@@ -138,8 +139,8 @@ class RunExploration:
         is_dear = waiting > visited // 8 and growth.work * min(1 + waiting / visited, 8) > share
         if is_wide or is_dear:
             raise OutOfReach(
-                f"it is not closing: {len(self._chosen)} families with up to {self.runs()} runs "
-                f"are met, and {waiting} still wait; "
+                f"it is not closing: {len(self._catalogue.chosen)} families with up to "
+                f"{self.runs()} runs are met, and {waiting} still wait; "
                 f'generating_tree("{growth.encoding}", "{growth.direction}") would go on'
             )
 
@@ -173,7 +174,7 @@ class RunExploration:
             raise OutOfReach(f"a state has {self._most_runs + 1} runs or more", family.state)
         if family.fixed > self._most_fixed:
             raise OutOfReach(f"a state has more than {self._most_fixed} sites outside its runs")
-        if len(self._chosen) >= _MOST_FAMILIES:
+        if len(self._catalogue.chosen) >= _MOST_FAMILIES:
             raise OutOfReach(f"there are more than {_MOST_FAMILIES} families")
         self._catalogue.choose(family)
         return self._home(family)
@@ -188,8 +189,8 @@ def run_schemes(
     solve, come first; those with the most runs come last. Once one is proved, the others get a
     limited amount of work. No clock takes part. A patient search calls no tree not closing.
     """
-    rivals = 0 if is_patient else len(growths)
-    tasks = {(e := RunExploration(growth, rivals=rivals)): e.run() for growth in growths}
+    walks = [RunExploration(g, rivals=len(growths), is_patient=is_patient) for g in growths]
+    tasks = {walk: walk.run() for walk in walks}
     failures: dict[Growth, str] = {}
     limit, dear = inf, list[RunScheme]()
     while tasks and (work := sum(growth.work for growth in growths)) < limit:
@@ -203,9 +204,8 @@ def run_schemes(
             found, limit = stop.value, min(limit, 2 * work + _MORE_WORK)
             del tasks[current]
         except OutOfReach as failure:
-            for lost in [e for e in tasks if e.growth.falls_with(current.growth, failure)]:
+            for lost in fallen(tasks, current, failure):
                 failures[lost.growth] = str(failure)
-                lost.growth.retire()
                 del tasks[lost]
         if found and current.runs() >= MOST_RUNS:
             dear.append(found)

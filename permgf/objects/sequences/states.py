@@ -35,7 +35,7 @@ from permgf.objects.griddings import (
     straddling,
 )
 from permgf.objects.sequences.words import reduced
-from permgf.objects.spaces import GriddedPattern, GriddedSpace, State
+from permgf.objects.spaces import Cover, GriddedPattern, GriddedSpace, State
 
 Shape = tuple[int, ...]
 
@@ -127,8 +127,7 @@ class WordSpace(GriddedSpace):
         self._starts = [self._step(p, False) for p in basis if len(p) > 1]
         self._starts += [self._step(p, True) for p in watched]
         self._started: dict[tuple[int, int, int], list[int]] = {}
-        self.covers = [(s, m, self._inside(s, forbidden, budget)) for s, m in self.rows[DEAD:]]
-        self.inner = {inner for _, _, covers in self.covers for inner, _ in covers}
+        self._forbidden = forbidden
         self._blocking = self._index.get((-1,), DEAD)
         self._marking = [self._index[name] for name in [(0, 1), (0, -1)] if name in self._index]
 
@@ -137,9 +136,10 @@ class WordSpace(GriddedSpace):
         rest, m = _rest(shape), _points(shape)
         return m, abs(shape[0]) - 1, _points(rest) == m, self._index[(0,) * watched + rest]
 
-    def _inside(
-        self, s: int, forbidden: list[Shape], budget: Budget
-    ) -> list[tuple[int, tuple[int, ...]]]:
+    def _inclusions(self) -> list[Cover]:
+        return [(s, m, self._inside(s)) for s, m in self.rows[DEAD:]]
+
+    def _inside(self, s: int) -> list[tuple[int, tuple[int, ...]]]:
         """List forbidden shapes inside that of item s, each with the masks of the letters used.
 
         What lies inside these in turn is left out.
@@ -149,10 +149,10 @@ class WordSpace(GriddedSpace):
         while level:
             below: dict[Shape, tuple[int, ...]] = {}
             for places in level.values():
-                budget.check(len(below))
+                self.budget.check(len(below))
                 part = _part(shape, places)
                 letters = sum({1 << abs(shape[i]) - 1 for i in places})
-                for inner, other in enumerate(forbidden, DEAD):
+                for inner, other in enumerate(self._forbidden, DEAD):
                     if inner != s and _is_looser(other, part):
                         found.setdefault(inner, set()).add(letters)
                 if self._index.get(part, s) == s and len(places) > 1:

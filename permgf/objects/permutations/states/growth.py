@@ -107,7 +107,7 @@ class PermutationGrowth(GriddedGrowth):
         #: The basis as it looks once the tree grows by the maximum.
         self.basis = turned(basis, direction)
         self.space = StateSpace(self.basis, budget, weighting.marks if weighting else None)
-        self.most_points = self.space.most_points
+        self.most_points, self.types = self.space.most_points, len(self.space.rows)
         self._has_points = all(len(pattern) > 1 for pattern in basis)
 
     def sites(self, state: State) -> int:

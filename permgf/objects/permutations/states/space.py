@@ -35,7 +35,7 @@ from permgf.objects.permutations.states.shapes import (
     unflagged,
     without_least,
 )
-from permgf.objects.spaces import GriddedSpace, State
+from permgf.objects.spaces import Cover, GriddedSpace, State
 
 
 class Marks(NamedTuple):
@@ -102,8 +102,7 @@ class StateSpace(GriddedSpace):
         self.blocking = self._index.get(NEXT_POINT)
         #: The items that hold the sites with the marks 1, 2, ….
         self.marks = [s for s, m in self.rows if m == 1 and s >= len(forbidden)]
-        self.covers = list(self._inclusions(forbidden, watched))
-        self.inner = {inner for _, _, covers in self.covers for inner, _ in covers}
+        self._forbidden, self._watched = forbidden, watched
         #: The most entries that a basis pattern has to the left, and to the right, of its 1.
         self.reach_left = max((point for _, point, _ in self.starts), default=0)
         self.reach_right = max((m - point for m, point, _ in self.starts), default=0)
@@ -115,10 +114,8 @@ class StateSpace(GriddedSpace):
         rest = without_least(shape)
         return least(shape), self._index[_marked(rest) if marked else rest]
 
-    def _inclusions(
-        self, forbidden: list[Shape], watched: list[Shape]
-    ) -> Iterator[tuple[int, int, list[tuple[int, tuple[int, ...]]]]]:
-        """List the shapes that contain forbidden ones, with the occurrences of these."""
+    def _inclusions(self) -> Iterator[Cover]:
+        forbidden, watched = self._forbidden, self._watched
         listed: dict[Perm, list[Shape]] = {}
         for shape in forbidden[1:]:
             listed.setdefault(unflagged(shape), []).append(shape)
