@@ -70,11 +70,15 @@ class _Barrenness:
 
 def boxes(insertion: Insertion, least: Sequence[int], known: Fertility) -> list[Box]:
     """Divide the lengths from ``least`` on, as far as the move leads anywhere, into few boxes."""
-    is_barren, c = _Barrenness(insertion, known), insertion.growth.most_points
+    growth, c = insertion.growth, insertion.growth.most_points
+    is_plain = growth.is_counted(0) and growth.is_counted(1) and not growth.is_weighted
+    if is_plain and not insertion.outcome.fatal and not insertion.is_barren((c,) * len(least)):
+        return [orthant(least)]
+    is_barren = _Barrenness(insertion, known)
 
     def kind(lengths: Lengths) -> tuple[bool, int]:
         sites = insertion.kept(lengths).bit_count()
-        return insertion.growth.is_counted(sites), insertion.weight(lengths)
+        return growth.is_counted(sites), insertion.weight(lengths)
 
     def below(lengths: Lengths) -> list[tuple[Box, tuple[bool, int]]]:
         rest = least[len(lengths) :]

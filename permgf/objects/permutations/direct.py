@@ -58,7 +58,8 @@ def direct_counts(basis: Sequence[Perm], budget: Budget, most: int = 700) -> lis
     if b"" in patterns:
         return [0] * (_LONGEST + 1)
     t = max(map(len, basis), default=1)
-    closing = [bytes(v - (v > gone) for v in range(256)) for gone in range(_LONGEST + 1)]
+    values = bytes(range(256))
+    closing = [values[: gone + 1] + values[gone:-1] for gone in range(_LONGEST + 1)]
     # For each avoider, the bit mask of the places that can take a new maximum.
     places = {b"": int(b"\1" not in patterns)}
     counts = [1, places[b""]]

@@ -23,6 +23,12 @@ from permgf.rules.lattice.spans import Affine, Label, LatticeRules, Span
 MAX_MODULUS = 2**46
 #: Ranks, and numbers of which two are multiplied in a machine word, stay below this.
 _HALF_WORD = 2**31
+#: Up to so many ranks are held in whole words, by which numpy picks entries twice as fast.
+_FEW_RANKS = 2**16
+
+
+def _packed(ranks: Array) -> Array:
+    return ranks.astype(np.intp if len(ranks) <= _FEW_RANKS else np.int32, copy=False)
 
 
 def _place(rules: LatticeRules, label: Label) -> int:
@@ -150,7 +156,7 @@ class Grid:
                     marks[ranked.first] = marks[ranked.last] = True
         #: For a family and a step, the labels over which spans sum, line by line.
         self._lines = {
-            (f, step): self._simplices[len(step)].lines(np.flatnonzero(marks), step)
+            (f, step): _packed(self._simplices[len(step)].lines(np.flatnonzero(marks), step))
             for (f, step), marks in budget.watch(ends.items())
         }
 
@@ -195,7 +201,7 @@ class Grid:
             low, high = span.when[i]
             present &= excess >= low - lows[i]
             present &= high is None or excess <= high - lows[i]
-        parents = np.flatnonzero(present).astype(np.int32)
+        parents = _packed(np.flatnonzero(present))
         points = points if present.all() else points[:, parents]
         length, times = values(span.length), values(span.times)
         bounds = self._rules.families[span.family].lows
@@ -204,7 +210,7 @@ class Grid:
             ends.append([n + s * (length - 1) for n, s in zip(ends[0], span.step, strict=True)])
         if any((n < 0).any() for end in ends for n in end):
             raise LookupError  # Only a label that the root never reaches may have such a child.
-        first, *last = ((rank(end) + 0 * length).astype(np.int32) for end in ends)
+        first, *last = (_packed(rank(end) + 0 * length) for end in ends)
         self._breadths[number] += int(np.abs(times * length).max(initial=0))
         times = times if last else times * length
         repeated = times if (times != 1).any() else None
@@ -261,17 +267,17 @@ class Grid:
         # Running totals in machine words may wrap round, but their differences are right.
         running = {}
         for (f, step), line in self._lines.items():
-            order = line[line < len(known[f])]
+            order = line.compress(line < len(known[f]))
             places = np.empty(len(known[f]), dtype=np.intp)
             places[order] = np.arange(len(order))
             totals = np.zeros(len(order) + 1, dtype=kind)
-            known[f].take(order).cumsum(out=totals[1:])
+            np.add.accumulate(known[f].take(order), out=totals[1:])
             running[f, step] = places, totals
 
         def summed(gathers: list[_RankedSpan], cells: int) -> Array:
-            total, end = np.zeros(cells, dtype=kind), np.int32(cells)
+            total = np.zeros(cells, dtype=kind)
             for span, parents, first, last, times in gathers:
-                if not (n := int(parents.searchsorted(end))):
+                if not (n := int(parents.searchsorted(parents.dtype.type(cells)))):
                     continue
                 if last is None:
                     found = known[span.family].take(first[:n])

@@ -73,4 +73,4 @@ class Simplex:
         lengths = position[last] - position[first] + 1
         along = np.arange(lengths.sum()) + np.repeat(position[last] + 1 - lengths.cumsum(), lengths)
         ranks: Array = rank(np.repeat(feet[:, first], lengths, axis=1) + np.outer(step, along))
-        return ranks.astype(np.int32)
+        return ranks
