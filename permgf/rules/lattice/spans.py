@@ -31,9 +31,10 @@ def orthant(lows: Iterable[int]) -> tuple[Range, ...]:
 
 def within(point: Sequence[int], box: Sequence[Range]) -> bool:
     """Tell whether each coordinate of a point lies in its range."""
-    return all(
-        low <= n and (high is None or n <= high) for n, (low, high) in zip(point, box, strict=True)
-    )
+    for n, (low, high) in zip(point, box, strict=True):
+        if n < low or (high is not None and n > high):
+            return False
+    return True
 
 
 class Label(NamedTuple):

@@ -10,6 +10,7 @@ polynomial of which it is a root. Nothing here is trusted.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
 from itertools import count
 
 from flint import fmpq_poly, fmpz_poly, nmod_poly
@@ -104,7 +105,7 @@ def _express(series: AlgebraicSeries, field: FunctionField, budget: Budget) -> R
     if series.degree == 1:
         top, bottom = series.fraction()
         return field(in_y([top]), in_y([bottom]))
-    degree = 4
+    degree = 2
     while d % series.degree == 0 and degree <= 2 * d * (_height(y) + _height(series)) + 8:
         degree *= 2
         precision = (d + 1) * (degree + 1) + _SURPLUS
@@ -119,9 +120,11 @@ def common_field(
     series: Sequence[AlgebraicSeries], budget: Budget
 ) -> tuple[FunctionField, dict[AlgebraicSeries, Ratio]]:
     """Return a field, and each of the series as its element."""
-    generators = {one: _generator(one) for one in dict.fromkeys(series)}
-    ordered = sorted(generators, key=lambda s: (-s.degree, _height(generators[s])))
-    generator = generators[ordered[0]] if ordered else AlgebraicSeries.constant(0)
+    generators = cache(_generator)
+    ordered = sorted(dict.fromkeys(series), key=lambda s: -s.degree)
+    if len(ordered) > 1 and ordered[0].degree == ordered[1].degree:
+        ordered.sort(key=lambda s: (-s.degree, _height(generators(s))))
+    generator = generators(ordered[0]) if ordered else AlgebraicSeries.constant(0)
     for weight in count(1):
         field, elements = FunctionField(generator), {}
         for one in ordered:
@@ -132,7 +135,7 @@ def common_field(
             break
         if generator.degree * 2 > MOST_DEGREE or weight > len(ordered) + 2:
             raise NotSolvedError(f"the closed forms need a field of degree over {MOST_DEGREE}")
-        generator = _generator(generator + generators[one] * AlgebraicSeries.constant(weight))
+        generator = _generator(generator + generators(one) * AlgebraicSeries.constant(weight))
     return field, elements
 
 
