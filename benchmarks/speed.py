@@ -65,7 +65,9 @@ def disable_requests() -> None:
     requests.Session.request = requests.Session.send = refuse
 
 
-def tilescope(basis: str, pack: str = "point_placements") -> tuple[float, bool]:
+def tilescope(
+    basis: str, pack: str = "point_placements", patience: float = PEER_PATIENCE
+) -> tuple[float, bool]:
     """Return the time of TileScope's search, and whether it found a specification."""
     from comb_spec_searcher.exception import ExceededMaxtimeError
     from tilings.tilescope import TileScope, TileScopePack
@@ -75,7 +77,7 @@ def tilescope(basis: str, pack: str = "point_placements") -> tuple[float, bool]:
     gc.collect()
     start = time.perf_counter()
     try:
-        searcher.auto_search(max_expansion_time=PEER_PATIENCE)
+        searcher.auto_search(max_expansion_time=patience)
     except ExceededMaxtimeError:
         return time.perf_counter() - start, False
     return time.perf_counter() - start, True
@@ -104,11 +106,11 @@ def first_proof(basis: str) -> None:
     PatternClass(basis)._prover.first(Budget())
 
 
-def race(basis: str, pack: str) -> float:
+def race(basis: str, pack: str, patience: float) -> float:
     """Take turns with TileScope on a class that both solve; return the median of the ratios."""
     rounds = [
         (
-            tilescope(basis, pack)[0],
+            tilescope(basis, pack, patience)[0],
             seconds(partial(solution, basis)),
             seconds(partial(first_proof, basis)),
         )
@@ -124,7 +126,7 @@ def race(basis: str, pack: str) -> float:
     return ratio
 
 
-def pairs(only: list[str] | None) -> None:
+def pairs(only: list[str] | None, patience: float) -> None:
     """Compare on the pairs of patterns of length 4 that no tree with one run describes."""
     disable_requests()
     ratios, proved, specified, classes = [], 0, 0, 0
@@ -133,11 +135,11 @@ def pairs(only: list[str] | None) -> None:
         if (only and text not in only) or pumped(text):
             continue
         is_proved = solution(text) is not None
-        trials = {pack: tilescope(text, pack) for pack in PACKS}
+        trials = {pack: tilescope(text, pack, patience) for pack in PACKS}
         packs = sorted((pack for pack in PACKS if trials[pack][1]), key=trials.__getitem__)
         classes, proved, specified = classes + 1, proved + is_proved, specified + bool(packs)
         if is_proved and packs:
-            ratios.append(race(text, packs[0]))
+            ratios.append(race(text, packs[0], patience))
         else:
             ours, theirs = "proved" if is_proved else "not solved", packs or "nothing"
             print(f"  {basis}: {ours}, TileScope {theirs}", flush=True)
@@ -211,6 +213,7 @@ def main() -> None:
     add("parts", nargs="*", help="some of: start counting terms sample pairs (default: all)")
     add("--sample", type=Path, help="bases, one a line (default: 40 hard classes)")
     add("--pairs", nargs="+", metavar="BASIS", help="only these pairs, written as 1243_2413")
+    add("--patience", type=float, default=PEER_PATIENCE, help="TileScope's seconds for a pair")
     add("--against", type=Path, metavar="FOLDER", help="compare with the checkout there instead")
     options = parser.parse_args()
     if options.against:
@@ -227,7 +230,7 @@ def main() -> None:
         "counting": counting,
         "terms": partial(terms, bases),
         "sample": partial(sample, bases),
-        "pairs": partial(pairs, options.pairs),
+        "pairs": partial(pairs, options.pairs, options.patience),
     }
     for name in options.parts or parts:
         parts[name]()

@@ -14,7 +14,10 @@ from permgf.rules.lattice.spans import Affine, Label, LatticeFamily, LatticeRule
 from permgf.series.algebraic import AlgebraicSeries
 from permgf.series.function_field import YX, FunctionField
 from permgf.series.rings import XY
+from permgf.solvers.closed_forms import search
 from permgf.solvers.closed_forms.check import ClosedForms, NoSolution
+from permgf.solvers.closed_forms.fields import common_field
+from permgf.solvers.closed_forms.recurrences import NARROW
 from permgf.solvers.closed_forms.search import closed_forms, generating_function
 from permgf.solvers.closed_forms.sequences import ONES, PULSE, Annihilator, Atom, Sequences
 from permgf.solvers.closed_forms.summing import SpanSums, UnsupportedSpan, plain_spans
@@ -206,3 +209,27 @@ def test_the_search_refuses_factorial_growth():
     rules = one_family(Span((ANY,), 0, (affine(1, 1),), (0,), affine(1, 0), affine(2, 1)))
     with pytest.raises(NotSolvedError, match="no recurrence"):
         closed_forms(rules, Budget())
+
+
+def test_an_exception_that_the_window_misses_is_still_fitted():
+    # Every label has itself as a child, and (0, k) has a leaf too if k is 3 or more.
+    one, h, k = affine(1, 0, 0), affine(0, 1, 0), affine(0, 0, 1)
+    itself = Span((ANY, ANY), 0, (h, k), (0, 0), one, one)
+    leaf = Span(((0, 0), (3, None)), 1, (), (), one, one)
+    families = LatticeFamily((0, 0), (itself, leaf)), LatticeFamily((), ())
+    forms = search._attempt(LatticeRules(Label(0, (0, 5)), families), NARROW, 40, Budget())
+    assert generating_function(forms, Budget()) == "x*(1 + x)/(1 - x)"
+
+
+def test_a_long_closed_form_gets_its_polynomial_by_a_guess(monkeypatch):
+    monkeypatch.setattr("permgf.solvers.closed_forms.fields._SHORT", 0)
+    result = generating_function(closed_forms(CATALAN, Budget()), Budget())
+    assert result == "(1 - 2x - sqrt(1 - 4x))/(2x)"
+
+
+def test_a_field_is_generated_by_the_reciprocal_if_that_is_simpler():
+    x, y = XY.gens()
+    (series,) = AlgebraicSeries.roots(x * (1 + x + x**4) * y**3 - y + 1)
+    field, elements = common_field([series], Budget())
+    assert field.generator.polynomial == y**3 - y**2 + x * (1 + x + x**4)
+    assert field.expansion(elements[series], 30) == series.truncated(30)
