@@ -7,6 +7,8 @@ from hypothesis import strategies as st
 
 from permgf import NotSolvedError
 from permgf.core.budget import Budget
+from permgf.series.algebraic import AlgebraicSeries
+from permgf.series.function_field import Polynomials
 from permgf.series.linear import determinant
 from permgf.series.tower import Tower, ZeroDivisor, content, ratio
 from permgf.series.variables import factorisation
@@ -92,3 +94,20 @@ def test_determinants(rows):
 def test_factors_with_long_coefficients():
     one, other = 2 * y + 2**80 * x + 1, 2 * y + (2**80 + 2) * x + 1
     assert factorisation(-6 * one * other**2) == (-6, [(one, 1), (other, 2)])
+
+
+@pytest.mark.parametrize("exponent", [-2, -1, 0, 1, 3])
+def test_powers_of_a_ratio_whose_numerator_is_1(exponent):
+    assert value(TOWER.element(ONE, x) ** exponent) == fmpq(-1, 2) ** exponent
+
+
+def test_a_product_with_1_lies_in_the_tower_of_its_first_factor():
+    product = TOWER.element(ONE) * ratio(x) * TOWER.element(s) * TOWER.element(s)
+    assert product == TOWER.element(x * (1 - 4 * x))
+
+
+def test_the_greatest_common_divisor_of_polynomials_is_monic():
+    field = Polynomials(AlgebraicSeries.constant(0))
+    a, b, c = (field.z - field.x**n for n in range(3))
+    assert field.gcd(a * b, c * 3) == field(1)
+    assert field.gcd(a * b, a * c * 3) == a

@@ -1,14 +1,25 @@
-"""Each check on which Theorem 8 rests refuses something that the other checks would let pass."""
+"""Each check and guard of a solver refuses something that the other checks would let pass."""
+
+from math import comb
 
 import pytest
+from flint import fmpz_poly
 
 from permgf import GeneratingTree, InternalError, PatternClass
 from permgf.core.budget import Budget
+from permgf.rules.lattice.spans import Affine, Label, LatticeFamily, LatticeRules, Span
 from permgf.rules.one_index.system import FamilyRule, System
 from permgf.rules.one_index.terms import Shifted
+from permgf.series.algebraic import AlgebraicSeries
+from permgf.series.function_field import FunctionField
 from permgf.series.rings import PRIME, XY
 from permgf.series.tower import RATIONAL, Tower, ratio
 from permgf.series.variables import degree, leading, moved, substitute, univariate, variable
+from permgf.solvers.closed_forms.check import ClosedForms, NoSolution
+from permgf.solvers.closed_forms.recurrences import WIDE
+from permgf.solvers.closed_forms.search import closed_forms, generating_function
+from permgf.solvers.closed_forms.sequences import ONES, Atom, Sequences
+from permgf.solvers.closed_forms.summing import SpanSums
 from permgf.solvers.kernel import finite
 from permgf.solvers.kernel import solve as solver
 from permgf.solvers.kernel.elimination import eliminate, primitive
@@ -133,3 +144,53 @@ def test_the_limit_on_the_degree_is_inclusive():
     assert solver.solve(system, Budget(), max_degree=2).degree() == 2
     with pytest.raises(KernelTooLarge):
         solver.solve(system, Budget(), max_degree=1)
+
+
+def ballot_rules(root, root_length):
+    """The rule (k) → (0)(1)…(k+1), in which the series of (k) is Catalan's to the power k + 2."""
+    span = Span(((0, None),), 0, (Affine(0, (0,)),), (1,), Affine(2, (1,)), Affine(1, (0,)))
+    return LatticeRules(Label(0, (root,)), (LatticeFamily((0,), (span,)),), root_length)
+
+
+#: A root among the labels that a guess counts, and one that is larger than all of them.
+ROOTS = [0, WIDE.largest_size(ballot_rules(0, 0)) + 1]
+
+
+@pytest.mark.parametrize("root", ROOTS)
+@pytest.mark.parametrize("root_length", [0, 3])
+def test_right_closed_forms_pass_their_guard(root, root_length):
+    result = generating_function(closed_forms(ballot_rules(root, root_length), Budget()), Budget())
+    ballot = [(root + 2) * comb(2 * n + root + 2, n) // (2 * n + root + 2) for n in range(30)]
+    assert result[: root_length + 30] == [0] * root_length + ballot
+
+
+@pytest.mark.parametrize("root", ROOTS)
+@pytest.mark.parametrize("power", [0, 19])
+def test_a_slip_that_the_check_of_closed_forms_misses_is_caught(root, power, monkeypatch):
+    right = ClosedForms.result.func
+    wrong = property(lambda forms: right(forms) + forms.field.x**power)
+    monkeypatch.setattr(ClosedForms, "result", wrong)
+    with pytest.raises(InternalError, match="counting with the rules"):
+        closed_forms(ballot_rules(root, 1), Budget())
+
+
+def test_a_proposed_polynomial_that_closed_forms_do_not_satisfy_is_passed_over(monkeypatch):
+    z = fmpz_poly([0, 1])
+    right, nearly = [z, 2 * z - 1, z], [z + z**60, 2 * z - 1, z]
+    forms = closed_forms(ballot_rules(0, 1), Budget())
+    monkeypatch.setattr(
+        "permgf.solvers.closed_forms.search.polynomials_of", lambda *_: iter([nearly, right])
+    )
+    catalan = [comb(2 * n, n) // (n + 1) for n in range(1, 70)]
+    assert generating_function(forms, Budget())[1:70] == catalan
+
+
+def test_no_recurrence_of_closed_forms_may_have_a_pole():
+    # The rule (k) → (k+1) has the series 1/(1 - x), but adding x^-k to it solves the rule too.
+    span = Span(((0, None),), 0, (Affine(1, (1,)),), (0,), Affine(1, (0,)), Affine(1, (0,)))
+    rules = LatticeRules(Label(0, (0,)), (LatticeFamily((0,), (span,)),))
+    field = FunctionField(AlgebraicSeries.constant(0))
+    sums = SpanSums(Sequences(field(1), [[field(2)], [field.x**-1]]))
+    form = {(ONES,): (field(1) - field.x) ** -1, (Atom(2),): field(1)}
+    with pytest.raises(NoSolution, match="pole"):
+        ClosedForms(rules, field, sums, [form], Budget())

@@ -1,5 +1,7 @@
 """Theorem 12: schemes of runs agree with the oracle, and each check refuses a false claim."""
 
+from functools import partial
+from itertools import groupby
 from random import Random
 
 import oracle
@@ -277,3 +279,53 @@ def test_a_slots_tree_shares_just_the_states_of_a_sites_tree_that_it_has(basis):
     for state in states(sites, 4):
         assert slots.shares(sites, state) == (state in own)
         assert not other.shares(sites, state)
+
+
+def some_states(tree):
+    """Return a growth, and the states along a few of its paths."""
+    growth, random, states = ENCODINGS[tree[1]](tree[0], tree[2], Budget()), Random(2), set()
+    for _ in range(6):
+        state = growth.root()
+        for _ in range(8):
+            children = [child for child, _ in growth.children(state).values()]
+            states.add(state := max(random.choices(children or [state], k=2), key=growth.sites))
+    return growth, sorted(states)
+
+
+def without(growth, state, site):
+    """Return the patterns of a state from which a site is deleted, by their definition."""
+    patterns = ((shape, sites) for shape, sites in growth.encode(state) if site not in sites)
+    return {(shape, tuple(s - (s > site) for s in sites)) for shape, sites in patterns}
+
+
+#: In these trees one shape contains another, or has a flag.
+NESTED = [
+    (perms(1234, 1324, 13542), "sites", "left"),
+    (perms(1342, 1423, 2413), "sites", "right"),
+    (perms(1243, 1432), "slots", "bottom"),
+    (PatternClass("1-23-4", "2-1-43").basis, "sites", "right"),
+]
+
+
+@pytest.mark.parametrize("tree", NESTED)
+def test_intervals_of_twins_are_the_longest(tree):
+    growth, states = some_states(tree)
+    for state in states:
+        k = growth.sites(state)
+        for sites in [range(k), range(1, k - 1)] if k > 2 else []:
+            groups = groupby(sites, partial(without, growth, state))
+            found = growth.twin_intervals(state, sites)
+            assert list(map(list, found)) == [list(group) for _, group in groups]
+
+
+@pytest.mark.parametrize("tree", NESTED)
+def test_a_lengthened_run_gives_a_minimal_state_that_shortens_to_the_old_one(tree):
+    growth, states = some_states(tree)
+    c = growth.most_points
+    runs = [(s, run) for s in states for run in growth.twin_intervals(s) if len(run) >= c]
+    assert runs
+    for state, run in runs:
+        longer = growth.lengthen(state, run.start)
+        assert growth.decode(growth.sites(state) + 1, growth.encode(longer)) == longer
+        for site in range(run.start, run.stop + 1):
+            assert without(growth, longer, site) == set(growth.encode(state))
