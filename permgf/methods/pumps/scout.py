@@ -56,12 +56,19 @@ def _double_towers(space: StateSpace, c: int) -> Iterator[State]:
                 yield from filter(None, towers)
 
 
+def _parts(growth: PermutationGrowth, state: State, c: int) -> Iterator[State]:
+    """List the first two runs of a state, alone and then with one other site to tell them apart."""
+    if len(runs := long_twins(growth, state)) > 1:
+        both = sum((1 << c) - 1 << run.start for run in runs[:2])
+        others = (1 << site for site in range(state[0]) if not any(site in r for r in runs[:2]))
+        yield from (growth.restrict(state, both | other) for other in (0, *others))
+
+
 def two_runs(growth: PermutationGrowth) -> State | None:
-    """Return two runs that some state of a tree has, without its other sites, if it finds any."""
+    """Return a part with two runs of some state of a tree, if it finds any."""
     c = max(growth.most_points, 3)
     for state in _double_towers(growth.space, c) if c <= _MOST_POINTS else ():
-        if len(runs := long_twins(growth, state)) > 1:
-            pair = growth.restrict(state, sum((1 << c) - 1 << run.start for run in runs[:2]))
-            if growth.can_finish(pair):
-                return pair
+        for part in _parts(growth, state, c):
+            if len(long_twins(growth, part)) > 1 and growth.can_finish(part):
+                return part
     return None

@@ -8,7 +8,7 @@ from permgf import NotSolvedError, PatternClass
 from permgf.core.budget import Budget
 from permgf.core.tasks import finish
 from permgf.methods.finite.search import first_scheme
-from permgf.methods.pumps.scout import two_runs
+from permgf.methods.pumps.scout import long_twins, two_runs
 from permgf.methods.pumps.search import PumpingExploration, hasty_rivals
 
 
@@ -34,7 +34,7 @@ def test_two_runs_end_a_walk_before_its_first_step(direction):
     with pytest.raises(NotSolvedError, match="two runs") as failure:
         next(PumpingExploration(growth, is_hasty=True).run())
     assert growth.work == 0
-    assert growth.sites(failure.value.witness) == 6
+    assert len(long_twins(growth, failure.value.witness)) == 2
     with pytest.raises(NotSolvedError):
         finish(PumpingExploration(growth).run())
 
@@ -44,7 +44,7 @@ def test_the_two_runs_are_a_state_of_the_slots_tree():
     seen = level = {slots.root()}
     for _ in range(8):
         children = {child for state in level for child, _ in slots.children(state).values()}
-        level = {child for child in children if slots.sites(child) <= 6} - seen
+        level = {child for child in children if slots.sites(child) <= 7} - seen
         seen = seen | level
     assert two_runs(slots) in seen
 
@@ -66,3 +66,10 @@ def test_a_small_tree_with_the_fewest_types_of_fact_is_proved_alone():
     assert [walk.growth for walk in walks if walk.growth.work] == [winner]
     assert winner.types == min(walk.growth.types for walk in walks)
     assert PatternClass(basis).generating_function().proved_by == winner.name
+
+
+def test_two_runs_that_only_a_dead_end_divides_do_not_count_against_a_slots_tree():
+    basis = perms(1243, 1432, 2413)
+    assert two_runs(tree(basis, "sites", "bottom")) is not None
+    assert two_runs(tree(basis, "slots", "bottom")) is None
+    assert PatternClass(basis).by("pumps").generating_function().proved_by == "slots/bottom"
