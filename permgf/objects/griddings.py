@@ -9,7 +9,7 @@ few, so with caching the cost follows the structure of a set and not its size.
 """
 
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import cache
 from math import comb
 
 from permgf.errors import OutOfReach
@@ -17,9 +17,8 @@ from permgf.errors import OutOfReach
 MAX_SITES = 150
 MAX_BITS = 1 << 22
 
-_SMALL_BITS = 1 << 12
-_CACHED_BITS = 1 << 30
-_cached = lru_cache(maxsize=1 << 16)
+#: The bits that the caches may fill, and those that an entry is reckoned at beside its set.
+_CACHED_BITS, _ENTRY_BITS = 1 << 30, 1 << 11
 _bits_cached = 0
 
 
@@ -27,7 +26,7 @@ class TooLarge(OutOfReach):
     """A state is beyond what this representation holds, whatever the budget."""
 
 
-@lru_cache(maxsize=1 << 14)
+@cache
 def size(k: int, m: int) -> int:
     """Return the number of griddings of m points in k sites."""
     return comb(k + m - 1, m) if m > 0 else int(m == 0)
@@ -36,11 +35,10 @@ def size(k: int, m: int) -> int:
 def _halves(bits: int, k: int, m: int, points: int = 0) -> tuple[int, int]:
     """Split a set, for an operation that is about to cache a set of so many ``points``."""
     global _bits_cached
-    # The caches are bounded in entries. Large sets make large entries, so they are metered too.
-    if (entry := size(k, points or m)) > _SMALL_BITS:
-        _bits_cached += entry
-        if _bits_cached > _CACHED_BITS:
-            clear_caches()
+    # Emptying the caches when they are full is quicker than keeping them in order of use.
+    _bits_cached += size(k, points or m) + _ENTRY_BITS
+    if _bits_cached > _CACHED_BITS:
+        clear_caches()
     cut = size(k, m - 1)
     tail = bits >> cut
     return bits ^ (tail << cut), tail
@@ -62,7 +60,7 @@ def clear_caches() -> None:
         operation.cache_clear()
 
 
-@_cached
+@cache
 def split(bits: int, k: int, m: int, site: int) -> int:
     """Make two sites of ``site`` and share its points between them in every way."""
     if not bits or not m:
@@ -74,7 +72,7 @@ def split(bits: int, k: int, m: int, site: int) -> int:
     return split(head, k, m - 1, site) | rest << size(k + 1, m - 1)
 
 
-@_cached
+@cache
 def cut(bits: int, k: int, m: int, point: int, site: int) -> int:
     """Keep the griddings with ``point`` in ``site``, and cut that site in two at that point.
 
@@ -90,7 +88,7 @@ def cut(bits: int, k: int, m: int, point: int, site: int) -> int:
     return first | rest << size(k + 1, m - 2)
 
 
-@_cached
+@cache
 def straddling(k: int, m: int, left: int, gap: int) -> int:
     """Return the griddings that put exactly ``left`` points into the first ``gap`` sites."""
     if not gap or not m:
@@ -99,7 +97,7 @@ def straddling(k: int, m: int, left: int, gap: int) -> int:
     return first | straddling(k - 1, m, left, gap - 1) << size(k, m - 1)
 
 
-@_cached
+@cache
 def restrict(bits: int, k: int, m: int, keep: int) -> int:
     """Delete the sites outside the bit mask ``keep``, and the griddings that use them."""
     if not bits or not m or keep + 1 == 1 << k:
@@ -114,7 +112,7 @@ def restrict(bits: int, k: int, m: int, keep: int) -> int:
     return restrict(head, k, m - 1, keep) | rest << size(keep.bit_count(), m - 1)
 
 
-@_cached
+@cache
 def twins(bits: int, k: int, m: int) -> int:
     """Return, as a bit mask, the sites whose deletion leaves the same as that of the next site."""
     if not bits or m == 1 or k == 1:
@@ -130,7 +128,7 @@ def inject(bits: int, k: int, m: int, gap: int) -> int:
     return spread(bits, k, m, gap, gap)
 
 
-@_cached
+@cache
 def spread(bits: int, k: int, m: int, first: int, last: int) -> int:
     """Return the union of :func:`inject` over the gaps from ``first`` to ``last``."""
     if not bits or not m:
@@ -146,7 +144,7 @@ def spread(bits: int, k: int, m: int, first: int, last: int) -> int:
     return union
 
 
-@_cached
+@cache
 def _lift(bits: int, k: int, m: int, chosen: int) -> int:
     if not bits:
         return 0
@@ -159,7 +157,7 @@ def _lift(bits: int, k: int, m: int, chosen: int) -> int:
     return first | _lift(tail, k - 1, m, chosen) << size(k, m - 1)
 
 
-@_cached
+@cache
 def lift(bits: int, k: int, m: int, choices: tuple[int, ...]) -> int:
     """Return the griddings of m points of which one of the ``choices`` lies in ``bits``.
 
@@ -171,7 +169,7 @@ def lift(bits: int, k: int, m: int, choices: tuple[int, ...]) -> int:
     return union
 
 
-@_cached
+@cache
 def crowding(k: int, m: int, spare: int, entered: bool = False) -> int:
     """Return the griddings in which at most ``spare`` points join a site that is already used."""
     if spare < 0 or not k or not m:

@@ -94,9 +94,16 @@ def test_progress_is_shown_to_people_only(terminal, silenced, slow_clock, monkey
     assert not stream.getvalue()
 
 
+def test_many_small_sets_empty_the_caches(monkeypatch):
+    monkeypatch.setattr(griddings, "_CACHED_BITS", 100 * griddings._ENTRY_BITS)
+    for bits in range(1, 1024):
+        griddings.split(bits, 4, 2, 1)
+    assert griddings.split.cache_info().currsize < 300
+
+
 def test_large_sets_empty_the_caches(monkeypatch):
     PatternClass(BASIS).count(8)
-    assert 0 < griddings.split.cache_info().currsize <= griddings.split.cache_info().maxsize
+    assert griddings.split.cache_info().currsize > 0
     monkeypatch.setattr(griddings, "_CACHED_BITS", 10**5)
     assert griddings.inject(1, 20, 6, 0) == griddings.singleton((1,) * 6, 21)
     assert griddings.inject(1, 20, 6, 1) == 1

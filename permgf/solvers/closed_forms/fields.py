@@ -105,7 +105,7 @@ def _express(series: AlgebraicSeries, field: FunctionField, budget: Budget) -> R
     if series.degree == 1:
         top, bottom = series.fraction()
         return field(in_y([top]), in_y([bottom]))
-    degree = 2
+    degree = 4
     while d % series.degree == 0 and degree <= 2 * d * (_height(y) + _height(series)) + 8:
         degree *= 2
         precision = (d + 1) * (degree + 1) + _SURPLUS

@@ -33,19 +33,22 @@ def _equations(
     unknowns: Sequence[Unknown],
     budget: Budget,
 ) -> dict[Unknown, dict[Hashable, Number]]:
-    """Compare the coefficients of each product of atoms. The key ``None`` is the constant."""
-    sequences = sums.sequences
-    rows: dict[Unknown, dict[Hashable, Number]] = {u: {u: -sequences.one} for u in unknowns}
+    """Compare the coefficients of each product of atoms, in the equations divided by x.
+
+    The key ``None`` is the constant.
+    """
+    sequences, unit = sums.sequences, x**-1
+    rows: dict[Unknown, dict[Hashable, Number]] = {u: {u: -unit} for u in unknowns}
     supports = [[atoms for g, atoms in unknowns if g == f] for f in range(len(rules.families))]
     for f, (family, spans) in enumerate(zip(rules.families, plain_families(rules), strict=True)):
         if family.counted:
-            rows.setdefault((f, (ONES,) * len(family.lows)), {})[None] = sequences.one
+            rows.setdefault((f, (ONES,) * len(family.lows)), {})[None] = unit
         for span in spans:
             for atoms in supports[span.family]:
                 budget.check()
                 for key, value in sums.summed(span, family.lows, atoms).items():
                     row, unknown = rows.setdefault((f, key), {}), (span.family, atoms)
-                    row[unknown] = row.get(unknown, sequences.zero) + x * value
+                    row[unknown] = row.get(unknown, sequences.zero) + value
     return rows
 
 

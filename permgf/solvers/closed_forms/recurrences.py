@@ -102,9 +102,9 @@ def evidence(
     for (f, i), rows in wanted.items():
         sequences = []
         for row in rows:
-            weights = [random.randrange(prime) for _ in row[0]]
-            cells = (map(mul, map(series.__getitem__, cell), weights) for cell in row)
-            sequences.append([sum(cell, nmod_poly([], prime)) for cell in cells])
+            weights = [random.randrange(prime) for _ in row[0][1:]]
+            cells = ([series[label] for label in cell] for cell in row)
+            sequences.append([sum(map(mul, rest, weights), first) for first, *rest in cells])
         tails = [sequence[_SKIPPED:] for sequence in sequences]
         orders = (_recurrence(tails, d, grid.depth + 1) for d in range(window.order + 1))
         if (polynomial := next(filter(None, budget.watch(orders)), None)) is None:
