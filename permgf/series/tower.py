@@ -35,6 +35,10 @@ from permgf.series.variables import coefficients, degree, involves, leading, sub
 _TOO_LARGE = "the series is algebraic, but its polynomial is too large to write"
 
 
+def _bits(polynomial: fmpz_mpoly) -> int:
+    return sum(coefficient.bit_length() for coefficient in polynomial.coeffs())
+
+
 class ZeroDivisor(NotSolvedError, ZeroDivisionError):
     """A divisor is zero at some choice of roots for the generators."""
 
@@ -69,10 +73,9 @@ class Tower:
 
     def _check(self, polynomial: fmpz_mpoly, growth: int = 1) -> None:
         self._budget.check()
-        if self._most_bits < inf and (growth > 1 or len(polynomial) > 1000):
-            bits = sum(coefficient.bit_length() for coefficient in polynomial.coeffs())
-            if bits * growth > self._most_bits:
-                raise NotSolvedError(_TOO_LARGE)
+        is_watched = self._most_bits < inf and (growth > 1 or len(polynomial) > 1000)
+        if is_watched and _bits(polynomial) * growth > self._most_bits:
+            raise NotSolvedError(_TOO_LARGE)
 
     def reduced(self, polynomial: fmpz_mpoly) -> fmpz_mpoly:
         """Return the one reduced polynomial that equals the given one in the tower."""
@@ -107,6 +110,10 @@ class Tower:
         self._check(polynomial, n**2)
         rows = [coefficients(self.reduced(polynomial * t**i), name, n) for i in range(n)]
         return self.reduced(determinant(rows, self._budget))
+
+    def norm_work(self, polynomial: fmpz_mpoly, level: int) -> int:
+        """Estimate the work of a :meth:`norm`: n³ products, on up to n² times as many bits."""
+        return _bits(polynomial) * degree(self.relations[level][1], self.names[level]) ** 5
 
     def annihilator(self, element: "Ratio", y: fmpz_mpoly) -> fmpz_mpoly:
         """Return a nonzero polynomial in y, without generators, of which an element is a root."""

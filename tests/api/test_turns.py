@@ -118,14 +118,24 @@ def test_lengths_that_are_too_far_for_the_rules_or_without_them(monkeypatch):
             getattr(offering(monkeypatch)[0], method)(10**5)
 
 
-def test_a_large_kernel_is_solved_only_if_no_other_proof_is(monkeypatch):
+@pytest.mark.parametrize(
+    "limit", ["methods.finite.proof.MODEST_DEGREE", "solvers.kernel.solve.MODEST_WORK"]
+)
+def test_a_large_kernel_is_solved_only_if_no_other_proof_is(monkeypatch, limit):
     basis = perms(1342, 2134)
-    monkeypatch.setattr("permgf.methods.finite.proof.MODEST_DEGREE", 1)
+    monkeypatch.setattr(f"permgf.{limit}", 1)
     for methods, name in ((METHODS, "RunsProof"), (only("pumps"), "PumpedProof")):
         monkeypatch.setattr("permgf.api.portfolio.METHODS", methods)
         subject = PatternClass(basis)
         assert subject.generating_function()[1:8] == oracle.counts(basis, 7)[1:]
         assert type(subject._known_proof()).__name__ == name
+
+
+def test_a_kernel_of_modest_degree_gives_way_before_a_norm_that_takes_minutes():
+    basis = perms(1243, 15234, 21435)
+    subject = PatternClass(basis)
+    assert subject.generating_function(timeout=None)[1:8] == oracle.counts(basis, 7)[1:]
+    assert [type(proof).__name__ for proof in subject._prover._unsolved] == ["PumpedProof"]
 
 
 def test_a_class_is_explained_by_its_most_readable_tree():

@@ -17,7 +17,7 @@ The rule k → 0, 1, …, k + 1 has the kernel 1 − x/(t·(1 − t)):
 """
 
 from collections.abc import Iterator
-from math import comb, perm
+from math import comb, inf, perm
 from typing import NamedTuple
 
 from flint import fmpz_mpoly
@@ -37,6 +37,8 @@ from permgf.solvers.kernel.summation import Equations, accumulate
 
 #: If the small roots may need a field of a higher degree, other methods should be tried first.
 MODEST_DEGREE = 12
+#: So they should if a norm takes more work than this, which is some seconds.
+MODEST_WORK = 10**9
 #: In a tower of a higher dimension, single steps take minutes and cannot be interrupted.
 _MOST_DIMENSION = 60
 
@@ -50,7 +52,7 @@ class UnsupportedRule(NotSolvedError):
 
 
 class KernelTooLarge(NotSolvedError):
-    """The small roots of the kernels are too many for the limit given, or too entangled."""
+    """The small roots of the kernels are too many or too dear for a limit, or too entangled."""
 
 
 class Component(NamedTuple):
@@ -172,11 +174,11 @@ class KernelMethod:
             raise KernelTooLarge(f"the roots of the kernel may need a field of degree {needed}")
         return Splitting(mixed, self._budget)
 
-    def solution(self, max_degree: int | None = None) -> KernelSolution:
+    def solution(self, max_degree: int | None = None, most_work: float = inf) -> KernelSolution:
         """Set up the equations of Theorem 8 and eliminate.
 
         Before any long work, raise :class:`KernelTooLarge` if the degree of the field that they
-        lie in may exceed ``max_degree``.
+        lie in may exceed ``max_degree``. Raise it too before a norm of more than ``most_work``.
         """
         equations, poles = self.equations, list(self.poles())
         mixed: list[fmpz_mpoly] = []
@@ -206,6 +208,8 @@ class KernelMethod:
             shifted = last.get(CONSTANT, 0) * equations.x**self.system.root_length
             polynomial = last[target] * equations.t + shifted
             while (level := tower.involved(polynomial)) is not None:
+                if tower.norm_work(polynomial, level) > most_work:
+                    raise KernelTooLarge("the roots of the kernel are too dear to eliminate")
                 polynomial = tower.norm(polynomial, level)
             if not polynomial:
                 raise InternalError("the equation for the generating function is empty")
