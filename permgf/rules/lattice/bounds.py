@@ -92,16 +92,23 @@ class BoundedLevels:
         falls = [-step if low is None else inf for row in self._rows for _, low, step in row.moving]
         self._fall = max([0, *falls, *(inf for row in self._rows if row.constants)])
         self._fixed = len(fixed)
-        self._parents = np.array([self._flat(u) for u, _, _ in edges], dtype=np.intp)
-        self._children = np.array([self._flat(v) for _, v, _ in edges], dtype=np.intp)
-        self._times = np.array([n for _, _, n in edges], dtype=np.longdouble)
+        # After the listed labels come two sums for each row: of its constants at the first late
+        # member, and of what each further member adds to that.
+        terms = [(self._flat(u), v, n) for u, v, n in edges]
+        for i, row in enumerate(self._rows):
+            place = self._fixed + len(indexed) * self.horizon + 2 * i
+            for v, times in row.constants:
+                terms += [(place, v, times.at([self._late])), (place + 1, v, times.slopes[0])]
+        self._parents = np.array([place for place, _, _ in terms], dtype=np.intp)
+        self._children = np.array([self._flat(v) for _, v, _ in terms], dtype=np.intp)
+        self._times = np.array([n for _, _, n in terms], dtype=np.longdouble)
         width = self.horizon + self.climb * depth
         #: Bounds on the operations that lead to one number of a level, and on all operations.
         self.roundings = width + 2 * len(edges) + 4 * sum(map(len, spans))
         passes = sum(1 + len(row.moving) for row in self._rows)
         self.additions = depth * (len(edges) + width * passes // 2)
         self._counted = [[families[f].counted for f in group] for group in (fixed, indexed)]
-        self._width = width
+        self._width, self._ramp = width, np.arange(width, dtype=np.longdouble)
 
     def first(self) -> BoundedLevel:
         """Return the level at depth 0."""
@@ -124,16 +131,16 @@ class BoundedLevels:
     def deeper(self, level: BoundedLevel, width: int) -> BoundedLevel:
         """Return the next level for the indices below a width, which is the horizon or more."""
         late, head = self._late, np.concatenate([level.fixed, *level.rows[:, : self.horizon]])
-        sums = np.zeros_like(head)
+        sums = np.zeros(len(head) + 2 * len(self._rows), np.longdouble)
         np.add.at(sums, self._parents, head[self._children] * self._times)
         rows = np.zeros((len(level.rows), width), np.longdouble)
         width = int(min(width, level.live + self._fall))
-        rows[:, :late] = sums[self._fixed :].reshape(len(rows), self.horizon)[:, :late]
+        rows[:, :late] = sums[self._fixed : len(head)].reshape(len(rows), self.horizon)[:, :late]
         running: dict[tuple[int, int], NDArray[Any]] = {}
-        for target, (constants, moving) in zip(rows[:, late:width], self._rows, strict=True):
-            start = sum(head[self._flat(label)] * times.at([late]) for label, times in constants)
-            slope = sum(head[self._flat(label)] * times.slopes[0] for label, times in constants)
-            total = start + slope * np.arange(width - late) if slope else start
+        lines = zip(rows[:, late:width], self._rows, sums[len(head) :].reshape(-1, 2), strict=True)
+        for target, (_, moving), (start, slope) in lines:
+            # Arithmetic on long doubles is slow, so no row of zeros is added.
+            total = start + slope * self._ramp[: width - late] if slope else start or None
             for (family, low, offset), times in moving.items():
                 values = level.rows[self._places[family], : width + self.climb]
                 if low is not None:
@@ -141,7 +148,8 @@ class BoundedLevels:
                         running[family, low] = values[low:].cumsum()
                     values, offset = running[family, low], offset - low
                 values = values[late + offset : width + offset]
-                total = np.add(total, values if times == 1 else values * times, out=target)
-            if not moving:
+                values = values if times == 1 else values * times
+                total = values if total is None else np.add(total, values, out=target)
+            if total is not None and total is not target:
                 target[:] = total
         return BoundedLevel(sums[: self._fixed], rows, width)
