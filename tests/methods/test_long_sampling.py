@@ -20,6 +20,7 @@ CASES = [
     ("pumps", perms(123)),
     ("pumps", perms(1243, 2143)),
     ("pumps", perms(1342, 2134)),
+    ("pumps", perms(1342, 2341, 2413, 3124, 3412)),  # A fixed child is repeated about k times.
     ("runs", perms(321)),
     ("runs", perms(123, 3142)),
     ("recursive", perms(1342, 1423, 2143)),
