@@ -12,6 +12,7 @@ import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from functools import cache, partial
+from itertools import product
 from multiprocessing import get_context
 from pathlib import Path
 from typing import Any, NoReturn
@@ -175,9 +176,9 @@ def terms(bases: list[str]) -> None:
         times = [seconds(work) for work in works]
         median = statistics.median(times)
         print(f"{title} of {len(times)} results: median {median:.3f} s, longest {max(times):.2f} s")
-    for basis in ("123", "1342_2134"):
-        elapsed = seconds(partial(PatternClass(basis).random_element, 1000))
-        print(f"a random member of length 1,000 of {PatternClass(basis)}: {elapsed:.1f} s")
+    for n, basis in product((1000, 10_000), ("123", "1342_2134")):
+        elapsed = seconds(partial(PatternClass(basis).random_element, n))
+        print(f"a random member of length {n:,} of {PatternClass(basis)}: {elapsed:.1f} s")
 
 
 def python(code: str, *arguments: str, folder: Path = ROOT) -> str:
