@@ -6,6 +6,7 @@ with a small relative error.
 """
 
 from collections import Counter
+from functools import cached_property
 from math import inf
 from typing import Any, NamedTuple
 
@@ -108,7 +109,11 @@ class BoundedLevels:
         passes = sum(1 + len(row.moving) for row in self._rows)
         self.additions = depth * (len(edges) + width * passes // 2)
         self._counted = [[families[f].counted for f in group] for group in (fixed, indexed)]
-        self._width, self._ramp = width, np.arange(width, dtype=np.longdouble)
+        self._width = width
+
+    @cached_property
+    def _ramp(self) -> NDArray[Any]:
+        return np.arange(self._width, dtype=np.longdouble)
 
     def first(self) -> BoundedLevel:
         """Return the level at depth 0."""
